@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::world::visited;
+use crate::world::{SUBSCRIBERS, visited};
 
 /// The scenarios of TR 29.805.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -134,7 +134,7 @@ impl FromStr for Mix {
 /// When requests are sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pace {
-    /// So many transactions are kept open.
+    /// So many transactions are kept open, up to [`Pace::MAX_OPEN`].
     Window(u32),
     /// So many are sent each second, whatever comes back. Latency counts from when each was due.
     Rate(u32),
@@ -143,6 +143,8 @@ pub enum Pace {
 impl Pace {
     /// Enough to keep both cores busy, and far less than the links' buffers hold.
     pub const USUAL_WINDOW: u32 = 256;
+    /// Half of the subscribers are always free, so the search for one is short.
+    pub const MAX_OPEN: u32 = SUBSCRIBERS / 2;
 }
 
 #[derive(Clone, Debug)]
@@ -163,6 +165,15 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// How many take turns: a million, or twice as many as can be in a transaction at one time.
+    pub fn subscribers(&self) -> u32 {
+        let open = match self.pace {
+            Pace::Window(window) => window,
+            Pace::Rate(rate) => (f64::from(rate) * self.timeout.min(self.duration).as_secs_f64()) as u32,
+        };
+        2 * open.clamp(500_000, Pace::MAX_OPEN)
+    }
+
     /// How long after the last request an answer is still awaited.
     pub fn patience(&self) -> Duration {
         self.timeout + Duration::from_secs(2)

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::world::{NETWORKS, SUBSCRIBERS};
+use crate::world::NETWORKS;
 use crate::{Counts, Options, Pace, Scenario, Score};
 
 /// The span in which requests were sent.
@@ -91,7 +91,7 @@ impl Report {
             scenario: options.plan.scenario,
             mix: options.plan.mix.to_string(),
             networks: NETWORKS,
-            subscribers: SUBSCRIBERS,
+            subscribers: options.plan.subscribers(),
             rate: if let Pace::Rate(rate) = options.plan.pace { Some(rate) } else { None },
             seconds: rounded(seconds, 3),
             counts: score.total,

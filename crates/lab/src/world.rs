@@ -1,4 +1,4 @@
-//! Who is in the lab: a visited network, a thousand home networks and their million subscribers.
+//! Who is in the lab: a visited network, a thousand home networks and their subscribers.
 
 use std::fmt;
 use std::net::Ipv4Addr;
@@ -8,7 +8,8 @@ use wire::{Digits, Imsi, Number, PlmnId};
 
 /// The home networks, which are all those of MCC 999.
 pub const NETWORKS: u32 = 1000;
-pub const SUBSCRIBERS: u32 = 1_000_000;
+/// All that there are. A run takes the first [`Plan::subscribers`](crate::Plan::subscribers).
+pub const SUBSCRIBERS: u32 = 4_000_000;
 
 /// The network in which all subscribers roam.
 pub mod visited {
@@ -124,8 +125,8 @@ impl Subscriber {
 
     /// The one with this IMSI or IMEI. Both have the home and the serial number in the same place.
     pub fn with(identity: Digits) -> Option<Self> {
-        let value = |at| identity.skip(at).prefix(3).iter().fold(0, |value, digit| value * 10 + u32::from(digit));
-        let found = Self::new(value(6) * NETWORKS + value(3))?;
+        let value = |digits: Digits| digits.iter().fold(0, |value, digit| value * 10 + u32::from(digit));
+        let found = Self::new(value(identity.skip(6).prefix(4)) * NETWORKS + value(identity.skip(3).prefix(3)))?;
         (identity == *found.imsi() || identity.starts_with(found.imei())).then_some(found)
     }
 
@@ -133,9 +134,9 @@ impl Subscriber {
         self.0
     }
 
-    /// After the last comes the first.
-    pub fn next(self) -> Self {
-        Self((self.0 + 1) % SUBSCRIBERS)
+    /// After the last of so many comes the first.
+    pub fn next_of(self, subscribers: u32) -> Self {
+        Self((self.0 + 1) % subscribers.min(SUBSCRIBERS))
     }
 
     pub fn home(self) -> &'static Home {
@@ -144,7 +145,7 @@ impl Subscriber {
 
     pub fn imsi(self) -> Imsi {
         let rest = self.draw(0) as u32;
-        let msin = self.serial().join(three_digits(rest)).join(three_digits(rest >> 16));
+        let msin = self.serial().join(three_digits(rest)).join(three_digits(rest >> 16).skip(1));
         Imsi::new(self.home().imsi_prefix.join(msin)).expect("15 digits")
     }
 
@@ -154,15 +155,17 @@ impl Subscriber {
     }
 
     pub fn imeisv(self) -> Digits {
-        self.imei().join(self.serial().skip(1))
+        self.imei().join(self.serial().skip(2))
     }
 
     pub fn msisdn(self) -> Number {
-        number(self.home().number_prefix.join(three_digits(77).skip(1)).join(self.serial()))
+        number(self.home().number_prefix.join(three_digits(7).skip(2)).join(self.serial()))
     }
 
+    /// Its number within its home, in four digits.
     fn serial(self) -> Digits {
-        three_digits(self.0 / NETWORKS)
+        let serial = self.0 / NETWORKS;
+        three_digits(serial / 1000).skip(2).join(three_digits(serial))
     }
 
     /// The subscriber's own bits for one `purpose`, by SplitMix64's finaliser.

@@ -6,6 +6,7 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use engine::{Gateway, Start};
+use lab::world::Subscriber;
 use lab::{Counts, GatewaySettings, Mix, NodeSettings, Nodes, Pace, Plan, Scenario, Score, Topology, Wiring};
 use transport::memory::Network;
 use transport::{Application, Event, Happening};
@@ -71,7 +72,7 @@ fn simulate_in(topology: &Topology, plan: &Plan, mut meddling: Meddling<'_>) -> 
             now = now.max(deadline);
         } else {
             assert!(nodes.are_connected());
-            nodes.begin(now);
+            nodes.begin_with(Subscriber::new(plan.subscribers() - 1000).unwrap(), now);
             loaded = true;
         }
     }
@@ -93,6 +94,13 @@ fn every_procedure_of_every_scenario_succeeds() {
         let score = simulate(&Plan { scenario, mix: Mix::Hub, count: 300, ..Plan::default() }, Meddling::default());
         assert_all_succeed(&score, procedures);
     }
+}
+
+#[test]
+fn so_it_does_for_the_last_of_four_million_subscribers() {
+    let plan = Plan { mix: Mix::Hub, pace: Pace::Window(Pace::MAX_OPEN), count: 150, ..Plan::default() };
+    assert_eq!(plan.subscribers(), 4_000_000);
+    assert_all_succeed(&simulate(&plan, Meddling::default()), 13);
 }
 
 #[track_caller]

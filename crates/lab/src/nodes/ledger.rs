@@ -53,7 +53,7 @@ impl Score {
 pub struct Ticket(pub u32);
 
 impl Ticket {
-    pub const SUBSCRIBER_BITS: u32 = 20;
+    pub const SUBSCRIBER_BITS: u32 = 22;
     const ROUNDS: u16 = 1 << (31 - Self::SUBSCRIBER_BITS);
 
     pub fn subscriber(self) -> Option<Subscriber> {
@@ -115,6 +115,7 @@ pub struct Ledger {
     mix: Mix,
     pub scripts: Scripts,
     procedures: Vec<&'static Procedure>,
+    /// By subscriber, up to the last that has had a transaction.
     entries: Vec<Entry>,
     open: u32,
     /// The steps whose predecessors have succeeded.
@@ -134,7 +135,7 @@ impl Ledger {
             unsent: 0,
             faults: Vec::new(),
         };
-        let entries = vec![Entry::default(); SUBSCRIBERS as usize];
+        let entries = Vec::with_capacity(plan.subscribers() as usize);
         let Plan { scenario, mix, .. } = *plan;
         Self { scenario, mix, scripts, procedures, entries, open: 0, ready: VecDeque::new(), score }
     }
@@ -144,7 +145,7 @@ impl Ledger {
     }
 
     pub fn is_open(&self, subscriber: Subscriber) -> bool {
-        self.entries[subscriber.index() as usize].open
+        self.known(subscriber).open
     }
 
     pub fn case(&self, subscriber: Subscriber) -> Case {
@@ -153,7 +154,7 @@ impl Ledger {
 
     /// The transaction that `step` will be, once it is [`sent`](Self::sent).
     pub fn prepare(&self, step: Step) -> Call {
-        let round = (self.entries[step.subscriber.index() as usize].round + 1) % Ticket::ROUNDS;
+        let round = (self.known(step.subscriber).round + 1) % Ticket::ROUNDS;
         self.call(step.subscriber, round, step.number)
     }
 
@@ -163,12 +164,20 @@ impl Ledger {
     }
 
     fn open_call(&self, subscriber: Subscriber) -> Option<Call> {
-        let entry = &self.entries[subscriber.index() as usize];
+        let entry = self.known(subscriber);
         entry.open.then(|| self.call(subscriber, entry.round, entry.step))
     }
 
+    fn known(&self, subscriber: Subscriber) -> Entry {
+        self.entries.get(subscriber.index() as usize).copied().unwrap_or_default()
+    }
+
     fn entry(&mut self, subscriber: Subscriber) -> &mut Entry {
-        &mut self.entries[subscriber.index() as usize]
+        let at = subscriber.index() as usize;
+        if at >= self.entries.len() {
+            self.entries.resize(at + 1, Entry::default());
+        }
+        &mut self.entries[at]
     }
 
     pub fn sent(&mut self, step: Step, call: Call) {
@@ -271,7 +280,7 @@ impl Ledger {
                 self.count(call.procedure, |counts| counts.lost += 1);
                 self.note(call, "it was lost");
             }
-            subscriber = subscriber.next();
+            subscriber = subscriber.next_of(SUBSCRIBERS);
         }
     }
 

@@ -7,7 +7,7 @@ use wire::Instant;
 
 use super::ledger::{Ledger, Step};
 use crate::plan::{Pace, Plan, Side};
-use crate::world::{SUBSCRIBERS, Subscriber};
+use crate::world::Subscriber;
 
 #[derive(Debug)]
 pub struct Schedule {
@@ -17,6 +17,7 @@ pub struct Schedule {
     pub stall: Range<Instant>,
     pub ended: Option<Instant>,
     subscriber: Subscriber,
+    subscribers: u32,
     /// The transactions of the scripts that have had their turn.
     planned: u64,
 }
@@ -31,6 +32,7 @@ impl Schedule {
             stall: stall..stall + plan.stall,
             ended: None,
             subscriber: first,
+            subscribers: plan.subscribers(),
             planned: 0,
         }
     }
@@ -47,13 +49,12 @@ impl Schedule {
             self.end_if_over(now, ledger);
             let open = ledger.open_transactions();
             let due = match self.pace {
-                // Half of the subscribers are always free, so the search for one is short.
-                _ if self.ended.is_some() || open >= SUBSCRIBERS / 2 => return None,
+                _ if self.ended.is_some() || open >= self.subscribers / 2 => return None,
                 Pace::Window(window) => (open < window).then_some(now),
                 Pace::Rate(rate) => Some(self.due(rate)).filter(|&due| due <= now),
             }?;
             let subscriber = self.subscriber;
-            self.subscriber = subscriber.next();
+            self.subscriber = subscriber.next_of(self.subscribers);
             let script = ledger.scripts.of(subscriber);
             let from_silent_home = script[0].initiator() == Side::Home && self.stall.contains(&now);
             if !ledger.is_open(subscriber) && !from_silent_home {
@@ -81,5 +82,24 @@ impl Schedule {
             Pace::Rate(rate) if self.due(rate) > now => self.due(rate).min(self.span.end),
             _ => self.span.end,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Mix;
+
+    #[test]
+    fn more_than_a_million_transactions_can_be_open() {
+        let plan = Plan { mix: Mix::Auth, pace: Pace::Window(1_100_000), ..Plan::default() };
+        let (mut ledger, mut schedule) = (Ledger::new(&plan), Schedule::new(&plan, Subscriber::FIRST, Instant::ZERO));
+        let mut last = None;
+        while let Some(step) = schedule.next(Instant::ZERO, &mut ledger) {
+            let call = *last.insert(ledger.prepare(step));
+            ledger.sent(step, call);
+        }
+        assert_eq!(ledger.open_transactions(), 1_100_000);
+        assert_eq!(last.and_then(|call| call.ticket.subscriber()), Subscriber::new(1_099_999));
     }
 }

@@ -3,7 +3,7 @@
 use std::hash::Hasher;
 use std::time::Duration;
 
-use lab::world::{SUBSCRIBERS, Subscriber};
+use lab::world::Subscriber;
 use net::cable::Faults;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
@@ -100,7 +100,7 @@ impl Story {
     }
 
     fn burst(&mut self) -> Event {
-        Event::Burst(Subscriber::new(self.random.random_range(0..SUBSCRIBERS)).unwrap())
+        Event::Burst(Subscriber::new(self.random.random_range(0..lab::Plan::default().subscribers())).unwrap())
     }
 
     /// Up to `most`, with each order of magnitude about as likely.
