@@ -9,62 +9,13 @@ use super::association::{Aim, AspState, Association};
 use super::data::PreparedHeader;
 use super::elsewhere::Way;
 use super::{
-    Connection, Counted, Data, DestinationStatus, Kind, Label, LinkSettings, SI_SCCP, Settings, Tag, Timers, Writer,
+    Connection, Counted, Data, DestinationStatus, Kind, Label, LinkId, LinkSettings, LinkState, LinkStatus, SI_SCCP,
+    Settings, Tag, Timers, Writer,
 };
 use crate::{PointCode, Variant};
 
 /// The most ERRs that a link sends in a second.
 const ERRORS_PER_SECOND: u32 = 100;
-
-/// A link's position in [`Settings::links`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct LinkId(pub u8);
-
-impl LinkId {
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LinkState {
-    /// There is no connection.
-    Closed,
-    Connecting,
-    Down,
-    Inactive,
-    Active,
-    Stopping,
-}
-
-impl LinkState {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Closed => "closed",
-            Self::Connecting => "connecting",
-            Self::Down => "down",
-            Self::Inactive => "inactive",
-            Self::Active => "active",
-            Self::Stopping => "stopping",
-        }
-    }
-}
-
-/// A link as an operator sees it.
-#[derive(Clone, Copy, Debug)]
-pub struct LinkStatus<'a> {
-    pub id: LinkId,
-    pub settings: &'a LinkSettings,
-    pub state: LinkState,
-    pub blocked: bool,
-    /// When it entered that state.
-    pub since: Instant,
-    pub destinations: &'a [DestinationStatus],
-    /// DATA messages.
-    pub received: u64,
-    pub sent: u64,
-}
 
 /// What the links of a node share.
 #[derive(Debug)]
@@ -227,16 +178,6 @@ impl Link {
         }
     }
 
-    /// Sends a message about the state of a destination.
-    pub(super) fn send_ssnm(&self, cx: &mut Context<'_>, kind: Kind, affected: &[u8]) {
-        self.send(cx, kind, |message| {
-            message
-                .number(Tag::NETWORK_APPEARANCE, self.settings.network_appearance)
-                .number(Tag::ROUTING_CONTEXT, self.settings.routing_context)
-                .octets(Tag::AFFECTED_POINT_CODE, affected)
-        });
-    }
-
     pub(super) fn connect(&mut self, cx: &mut Context<'_>) {
         let Connection::Connect { remote, local } = &self.settings.connection else { return };
         match cx.io.connect(cx.node.service, remote, local.as_ref()) {
@@ -326,20 +267,6 @@ impl Link {
                 2 => self.send(cx, Kind::BEAT, |m| m),
                 _ => self.abort(cx, "the peer does not answer BEAT"),
             }
-        }
-    }
-
-    fn poll_destinations(&mut self, cx: &mut Context<'_>) {
-        let mut audited = Vec::new();
-        for destination in &mut self.destinations {
-            let before = destination.availability;
-            if destination.poll(cx.now, &cx.node.timers) {
-                audited.extend_from_slice(&destination.point_code.0.to_be_bytes());
-            }
-            cx.node.routes_stale |= destination.availability != before;
-        }
-        if !audited.is_empty() {
-            self.send_ssnm(cx, Kind::DAUD, &audited);
         }
     }
 

@@ -1,11 +1,8 @@
-//! How a link answers everything but sound DATA (RFC 4666 4.3.4, 4.5).
+//! How a link answers everything but sound DATA (RFC 4666 4.3.4).
 
 use super::association::{Aim, AspState};
-use super::destination::Affected;
 use super::link::{Context, Link};
-use super::{
-    Availability, Counted, Data, DestinationStatus, ErrorCode, Kind, Message, SI_SCCP, Status, Tag, TrafficMode,
-};
+use super::{Counted, Data, ErrorCode, Kind, LinkState, Message, Status, Tag, TrafficMode};
 
 /// The octets of an offending message that an ERR quotes (3.8.1).
 const QUOTED: usize = 40;
@@ -73,6 +70,7 @@ impl Link {
     }
 
     fn obey(&mut self, cx: &mut Context<'_>, stream: u16, message: &Message<'_>) -> Result<Outcome, ErrorCode> {
+        let is_leaving = self.state() == LinkState::Stopping;
         match message.kind {
             Kind::DATA => self.admit(&Data::read(message).map_err(|fault| fault.code)?)?,
             Kind::ERR => {
@@ -85,7 +83,7 @@ impl Link {
             }
             Kind::BEAT_ACK => {}
             Kind::ASPUP | Kind::ASPDN if stream != 0 => return Err(ErrorCode::INVALID_STREAM_IDENTIFIER),
-            Kind::ASPUP | Kind::ASPAC if cx.node.stopping => return Err(ErrorCode::REFUSED_MANAGEMENT_BLOCKING),
+            Kind::ASPUP | Kind::ASPAC if is_leaving => return Err(ErrorCode::REFUSED_MANAGEMENT_BLOCKING),
             Kind::ASPUP => self.peer_up(cx)?,
             Kind::ASPAC => return self.peer_active(cx, message),
             Kind::ASPIA => self.peer_withdraws(cx, message, AspState::Inactive, Kind::ASPIA_ACK)?,
@@ -103,7 +101,7 @@ impl Link {
     }
 
     /// Whether a message is about this link's application server and network.
-    fn check_scope(&self, message: &Message<'_>) -> Result<(), ErrorCode> {
+    pub(super) fn check_scope(&self, message: &Message<'_>) -> Result<(), ErrorCode> {
         if let (Some(own), Some(named)) = (self.settings.routing_context, message.find(Tag::ROUTING_CONTEXT))
             && !named.numbers().any(|context| context == own)
         {
@@ -238,77 +236,6 @@ impl Link {
             _ => {}
         }
         Ok(())
-    }
-
-    /// Signalling network management (3.4). Only configured point codes are tracked, so a peer can fill no table.
-    fn ssnm(&mut self, cx: &mut Context<'_>, message: &Message<'_>) -> Result<(), ErrorCode> {
-        self.check_scope(message)?;
-        if self.association().is_none_or(|association| association.state() == AspState::Down) {
-            return Err(ErrorCode::UNEXPECTED_MESSAGE);
-        }
-        let affected = message.find(Tag::AFFECTED_POINT_CODE).ok_or(ErrorCode::MISSING_PARAMETER)?;
-        let mut affected: Vec<_> = affected.numbers().map(Affected).collect();
-        let (now, timers) = (cx.now, cx.node.timers);
-        let (counted, availability) = match message.kind {
-            Kind::DAUD => {
-                self.answer_audit(cx, &affected);
-                return Ok(());
-            }
-            Kind::SCON => {
-                let level = message.number(Tag::CONGESTION_INDICATIONS).map(|indications| indications as u8);
-                self.each_affected(&mut affected, |destination| destination.congest(level, now, &timers));
-                self.report(cx, Counted::Scon, "the peer reports congestion");
-                return Ok(());
-            }
-            Kind::DUPU => {
-                let user = message.number(Tag::USER_CAUSE).ok_or(ErrorCode::MISSING_PARAMETER)? as u16;
-                if affected.iter().any(|entry| entry.mask() != 0) {
-                    return Err(ErrorCode::INVALID_PARAMETER_VALUE);
-                }
-                affected.retain(|_| user == SI_SCCP.into());
-                (Counted::Dupu, Availability::SccpUnavailable)
-            }
-            Kind::DUNA => (Counted::Duna, Availability::Unavailable),
-            Kind::DRST => (Counted::Drst, Availability::Restricted),
-            _ => (Counted::Dava, Availability::Available),
-        };
-        cx.node.counters.count(counted);
-        let mut changed = Vec::new();
-        self.each_affected(&mut affected, |destination| {
-            if destination.set(availability, now, &timers) {
-                changed.push(destination.point_code.0);
-            }
-        });
-        cx.node.routes_stale |= !changed.is_empty();
-        if !changed.is_empty() && cx.node.log.allow(now) {
-            tracing::info!(link = self.settings.name, point_codes = ?changed, "M3UA: now {}", availability.name());
-        }
-        Ok(())
-    }
-
-    /// Visits each destination that any entry covers, in one pass over both lists.
-    fn each_affected(&mut self, affected: &mut [Affected], mut visit: impl FnMut(&mut DestinationStatus)) {
-        affected.sort_by_key(|entry| *entry.range().start());
-        let mut ranges = affected.iter().map(|entry| entry.range()).peekable();
-        for destination in &mut self.destinations {
-            while ranges.next_if(|range| *range.end() < destination.point_code).is_some() {}
-            if ranges.peek().is_some_and(|range| range.contains(&destination.point_code)) {
-                visit(destination);
-            }
-        }
-    }
-
-    /// This node relays nothing, so its own point code is all that is available through it (4.5.3).
-    fn answer_audit(&self, cx: &mut Context<'_>, affected: &[Affected]) {
-        let own = cx.node.point_code;
-        let (covering, others): (Vec<Affected>, Vec<_>) =
-            affected.iter().partition(|entry| entry.range().contains(&own));
-        if !covering.is_empty() {
-            self.send_ssnm(cx, Kind::DAVA, &own.0.to_be_bytes());
-        }
-        if !others.is_empty() {
-            self.send_ssnm(cx, Kind::DUNA, &others.iter().flat_map(|entry| entry.0.to_be_bytes()).collect::<Vec<_>>());
-        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! M3UA (RFC 4666): its messages, and the [`Links`] of a node.
 
 mod association;
+mod codes;
 mod data;
 mod describe;
 mod destination;
@@ -11,14 +12,15 @@ mod management;
 mod message;
 mod routes;
 mod settings;
+mod ssnm;
+mod status;
 
+pub use codes::{ErrorCode, Kind, Status, Tag, TrafficMode};
 pub use data::{Data, Label, SI_SCCP};
 pub use destination::{Availability, DestinationStatus};
 pub use elsewhere::Standing;
-pub use link::{LinkId, LinkState, LinkStatus};
 pub use links::{Counted, Inbound, Links};
-pub use message::{
-    ErrorCode, FRAMING, Fault, Kind, MAX_MESSAGE, Message, PPID, Parameter, Status, Tag, TrafficMode, Writer,
-};
+pub use message::{FRAMING, Fault, MAX_MESSAGE, Message, PPID, Parameter, Writer};
 pub use routes::{Route, Target, Traffic, Unroutable};
 pub use settings::{BadSettings, Connection, LinkSettings, MAX_LINKS, MAX_REACHABLE, Role, Settings, Timers};
+pub use status::{LinkId, LinkState, LinkStatus};

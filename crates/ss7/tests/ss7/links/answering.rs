@@ -86,6 +86,17 @@ fn an_overriding_peer_takes_the_traffic_from_its_mate() {
 }
 
 #[test]
+fn a_link_that_is_being_blocked_does_not_let_its_peer_back_in() {
+    let (network, mut node) = server(vec![listening("a")]);
+    let mut peer = client(&network, &mut node, 2);
+    bring_up(&mut peer, &mut node, TrafficMode::LOADSHARE);
+    node.links.block(&mut node.host, node.now, LinkId(0), true);
+    peer.heard();
+    bring_up(&mut peer, &mut node, TrafficMode::LOADSHARE);
+    assert_eq!(peer.errors(), [ErrorCode::REFUSED_MANAGEMENT_BLOCKING; 2]);
+}
+
+#[test]
 fn an_audit_finds_this_node_and_nothing_behind_it() {
     let (mut node, [mut stp]) = active([to_stp(2)]);
     for (point_code, answer) in [(1, Kind::DAVA), (5, Kind::DUNA)] {
