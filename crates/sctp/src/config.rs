@@ -38,7 +38,8 @@ pub struct Config {
     pub max_data_chunks_per_packet: usize,
     /// Whether the checksum of outgoing packets is left zero, for the NIC to fill in. No.
     pub checksum_offload: bool,
-    /// The longest message, in either direction. A peer that sends a longer one is aborted. 64 KiB.
+    /// The longest message, in either direction. A peer that sends a longer one is aborted. 128 KiB, as
+    /// Diameter's.
     pub max_message: usize,
     /// The octets that an association may have queued or unacknowledged, with 16 for each chunk. 4 MiB: 13 ms of a
     /// million 300-octet messages a second. The memory is taken as it is needed.
@@ -75,7 +76,7 @@ impl Default for Config {
             mtu: 1500,
             max_data_chunks_per_packet: usize::MAX,
             checksum_offload: false,
-            max_message: 64 << 10,
+            max_message: 128 << 10,
             send_buffer: 4 << 20,
             receive_window: 4 << 20,
             max_held: 64 << 20,

@@ -17,7 +17,7 @@ impl AssociationId {
     }
 }
 
-/// The user's own mark on a listener or an association. An accepted association starts with its listener's.
+/// The user's own mark on a listener or an association. An accepted association has its listener's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct UserTag(pub u64);
 
@@ -39,7 +39,7 @@ pub enum Happening<'a> {
         active: bool,
     },
     /// The association is gone, or never came up. A peer's restart is `Down`, and then `Up` with another identifier and
-    /// the tag that was given to `listen` or `connect`.
+    /// the same tag.
     Down(Closed),
 }
 

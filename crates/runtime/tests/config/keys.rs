@@ -16,6 +16,12 @@ fn the_example_loads_as_it_stands() {
 }
 
 #[test]
+fn sctp_carries_the_longest_diameter_message() {
+    let Config { gateway, .. } = Files::example().load().unwrap();
+    assert_eq!(sctp::Config::default().max_message, gateway.diameter.limits.message);
+}
+
+#[test]
 fn an_mme_is_no_route_to_its_realm_unless_it_is_a_relay_or_has_a_weight() {
     let weights = |more: &str| {
         let config = Files::example().replacing("addresses =", &format!("{more}\naddresses =")).load().unwrap();

@@ -100,9 +100,8 @@ impl Association {
             }
             (Chunk::Error { causes }, state) => {
                 cx.count(Count::ErrorsReceived);
-                let stale = causes.flatten().find(|cause| CauseCode(cause.code) == CauseCode::STALE_COOKIE);
-                if let (Some(cause), State::CookieEchoed) = (stale, state) {
-                    self.on_stale_cookie(cx, cause.value)?;
+                if let (Some(staleness), State::CookieEchoed) = (causes.cause(CauseCode::STALE_COOKIE), state) {
+                    self.on_stale_cookie(cx, staleness)?;
                 }
             }
             (Chunk::Heartbeat(_), _) => {

@@ -30,8 +30,6 @@ pub(crate) struct Via {
 pub(crate) struct Association {
     pub state: State,
     pub user_tag: UserTag,
-    /// The tag given to `listen` or `connect`, which a restarted association starts with.
-    pub first_user_tag: UserTag,
     pub ports: Ports,
     pub start: Start,
     /// Zero until it is known.
@@ -75,7 +73,6 @@ impl Association {
         let mut association = Self {
             state: State::CookieWait,
             user_tag,
-            first_user_tag: user_tag,
             ports,
             start,
             peer_tag: 0,
@@ -106,11 +103,11 @@ impl Association {
         (self.ports == flow.ports).then_some(Via { path, source })
     }
 
-    /// Every pair of addresses that a packet of this association can have, and whether the peer's is confirmed.
-    pub fn flows(&self) -> impl Iterator<Item = (Flow, bool)> {
+    /// Every pair of addresses that a packet of this association can have.
+    pub fn flows(&self) -> impl Iterator<Item = Flow> {
         self.paths.iter().flat_map(move |path| {
             let sources = self.local.iter().filter(|local| local.is_ipv4() == path.remote.is_ipv4());
-            sources.map(move |&local| (Flow { local, remote: path.remote, ports: self.ports }, path.confirmed))
+            sources.map(move |&local| Flow { local, remote: path.remote, ports: self.ports })
         })
     }
 

@@ -34,10 +34,6 @@ impl Endpoint {
         self.refuse(flow, tag, Count::TooManyAssociations, Some((CauseCode::OUT_OF_RESOURCE, &[])));
     }
 
-    fn is_full(&self) -> bool {
-        self.table.len() >= self.cx.config.max_associations
-    }
-
     /// 5.1 B, 5.2.1 and 5.2.2. Nothing is remembered.
     pub(super) fn on_init(&mut self, flow: &Flow, init: Init<'_>) {
         if !self.cx.can_answer() {
@@ -201,7 +197,7 @@ impl Endpoint {
             return None;
         }
         let old = self.remove(id)?;
-        let new = self.create(flow, cookie, old.first_user_tag, old.local);
+        let new = self.create(flow, cookie, old.user_tag, old.local);
         self.report_down(id, old.user_tag, Closed::Restarted, handler);
         self.announce(new?, true, handler);
         new

@@ -212,9 +212,7 @@ impl Endpoint {
                 Ok(Chunk::Abort { .. }) | Err(_) => return,
                 Ok(Chunk::ShutdownAck) => shutdown_ack = true,
                 Ok(Chunk::ShutdownComplete { .. } | Chunk::CookieAck) => silent = true,
-                Ok(Chunk::Error { causes }) => {
-                    silent |= causes.flatten().any(|cause| CauseCode(cause.code) == CauseCode::STALE_COOKIE);
-                }
+                Ok(Chunk::Error { causes }) => silent |= causes.cause(CauseCode::STALE_COOKIE).is_some(),
                 Ok(_) => {}
             }
         }

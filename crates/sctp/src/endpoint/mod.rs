@@ -98,13 +98,6 @@ impl Endpoint {
         }
     }
 
-    /// Changes the tag that the association's events bear.
-    pub fn set_user_tag(&mut self, id: AssociationId, user_tag: UserTag) {
-        if let Some(association) = self.table.get_mut(id) {
-            association.user_tag = user_tag;
-        }
-    }
-
     /// When [`Endpoint::poll`] should next be called. Ask after pulling the output, which starts timers.
     #[inline]
     pub fn deadline(&self) -> Instant {
@@ -129,10 +122,6 @@ impl Endpoint {
         }
     }
 
-    pub fn config(&self) -> &Config {
-        &self.cx.config
-    }
-
     pub fn counters(&self) -> &Counters<Count> {
         &self.cx.counters
     }
@@ -151,6 +140,10 @@ impl Endpoint {
             unacknowledged: self.table.iter().map(|association| association.sender.buffered()).sum(),
             held: self.cx.held,
         }
+    }
+
+    fn is_full(&self) -> bool {
+        self.table.len() >= self.cx.config.max_associations
     }
 
     /// Follows anything that happened to an association: queues it for output, sets its timer, and reports its paths.

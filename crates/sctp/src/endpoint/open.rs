@@ -91,7 +91,7 @@ impl Endpoint {
             return Err(OpenError::BadPort);
         } else if theirs.iter().all(|&address| choose_source(&ours, address, 0).is_none()) {
             return Err(OpenError::NoCommonFamily);
-        } else if self.table.len() >= self.cx.config.max_associations || half_open >= self.cx.config.max_half_open {
+        } else if self.is_full() || half_open >= self.cx.config.max_half_open {
             return Err(OpenError::TooMany);
         }
         let from = self.cx.random.random_range(DYNAMIC_PORTS);

@@ -1,7 +1,10 @@
 //! The associations of an endpoint, found by identifier, by tag or by addresses.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::net::IpAddr;
+
+use smallvec::SmallVec;
 
 use crate::AssociationId;
 use crate::address::{Flow, Ports};
@@ -17,8 +20,8 @@ struct Slot {
 pub(super) struct Table {
     slots: Vec<Slot>,
     free: Vec<u32>,
-    /// An address that a peer only claims never displaces another association's.
-    by_flow: HashMap<Flow, AssociationId>,
+    /// Several peers may list one address. Each is kept, since only a heartbeat tells whose it is (5.4).
+    by_flow: HashMap<Flow, SmallVec<[AssociationId; 1]>>,
     /// A guess at the slot from the low bits of our tag, which are random. It spares most packets the hashing.
     by_tag: Box<[u32]>,
 }
@@ -88,24 +91,29 @@ impl Table {
     }
 
     fn enter_flows(&mut self, id: AssociationId) {
-        for (flow, confirmed) in self.slots[id.index()].association.iter().flat_map(|association| association.flows()) {
-            if confirmed || !self.by_flow.contains_key(&flow) {
-                self.by_flow.insert(flow, id);
-            }
+        for flow in self.slots[id.index()].association.iter().flat_map(|association| association.flows()) {
+            self.by_flow.entry(flow).or_default().push(id);
         }
     }
 
     fn forget_flows(&mut self, id: AssociationId) {
-        for (flow, _) in self.slots[id.index()].association.iter().flat_map(|association| association.flows()) {
-            if self.by_flow.get(&flow) == Some(&id) {
-                self.by_flow.remove(&flow);
+        for flow in self.slots[id.index()].association.iter().flat_map(|association| association.flows()) {
+            if let Entry::Occupied(mut claimants) = self.by_flow.entry(flow) {
+                claimants.get_mut().retain(|other| *other != id);
+                if claimants.get().is_empty() {
+                    claimants.remove();
+                }
             }
         }
     }
 
+    fn claimants(&self, flow: &Flow) -> impl Iterator<Item = (AssociationId, &Association)> {
+        self.by_flow.get(flow).into_iter().flatten().filter_map(|&id| Some((id, self.get(id)?)))
+    }
+
+    /// The association whose peer is known to have the address, or else the first whose peer lists it.
     pub fn by_flow(&self, flow: &Flow) -> Option<(AssociationId, &Association)> {
-        let id = *self.by_flow.get(flow)?;
-        Some((id, self.get(id)?))
+        self.claimants(flow).min_by_key(|(_, association)| !association.is_confirmed(flow.remote))
     }
 
     #[inline]
@@ -123,7 +131,7 @@ impl Table {
 
     /// The association that a packet with our `tag` belongs to, and the way by which it came.
     pub fn by_tag(&mut self, flow: &Flow, tag: u32) -> Option<(AssociationId, Via)> {
-        let (id, association) = self.by_flow(flow).filter(|(_, association)| association.start.tag == tag)?;
+        let (id, association) = self.claimants(flow).find(|(_, association)| association.start.tag == tag)?;
         let via = association.via(flow)?;
         *self.bucket(tag) = id.index;
         Some((id, via))

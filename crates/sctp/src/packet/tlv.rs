@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use wire::Malformed;
 
-use super::{ChunkType, ParameterType, padded, u16_at};
+use super::{CauseCode, ChunkType, ParameterType, padded, u16_at};
 
 /// An element's type field, its value, and the whole of it without padding.
 type Element<'a> = (u16, &'a [u8], &'a [u8]);
@@ -63,7 +63,7 @@ impl<'a> Iterator for Chunks<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parameters<'a>(pub(super) &'a [u8]);
 
-/// A parameter, whose code is a [`ParameterType`], or an error cause, whose code is a [`CauseCode`](super::CauseCode).
+/// A parameter, whose code is a [`ParameterType`], or an error cause, whose code is a [`CauseCode`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Parameter<'a> {
     pub code: u16,
@@ -75,6 +75,11 @@ pub struct Parameter<'a> {
 impl<'a> Parameters<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         Self(bytes)
+    }
+
+    /// The information of the first error cause with this code.
+    pub(crate) fn cause(self, code: CauseCode) -> Option<&'a [u8]> {
+        self.flatten().find(|cause| cause.code == code.0).map(|cause| cause.value)
     }
 }
 

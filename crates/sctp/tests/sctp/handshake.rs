@@ -242,6 +242,24 @@ fn a_restart_cannot_add_addresses() {
 }
 
 #[test]
+fn an_address_that_another_peer_listed_first_still_leads_to_its_owner() {
+    let (listing, owner, shared) = (format!("{OFFER} 00050008 0a000101"), ip("10.0.0.3"), ip("10.0.1.1"));
+    let mut script = Script::listening(Config::default());
+    let echo = script.init(&listing);
+    script.say(&echo);
+    let stranger = script.node.id();
+    let echo = script.init_from(owner, &listing);
+    script.node.receive(script.now, owner, ip(OURS), &packet(script.tag, &echo));
+
+    script.node.receive(script.now, shared, ip(OURS), &packet(script.tag, &data(3, 1, 0, 0, "beside it")));
+    script.node.endpoint.abort(stranger);
+    script.node.receive(script.now, shared, ip(OURS), &packet(script.tag, &chunk("0400", "00010004")));
+    assert_eq!(script.texts(), ["beside it"]);
+    let answer = script.turn().into_iter().find(|frame| frame.destination == shared);
+    assert_eq!(answer.unwrap().kinds(), [ChunkType::HEARTBEAT_ACK], "an ABORT would end the owner's association");
+}
+
+#[test]
 fn an_old_cookie_does_not_restart_an_association() {
     let mut script = Script::listening(Config::default());
     let old = script.init("55667788 00010000 0004 0004 00000001");

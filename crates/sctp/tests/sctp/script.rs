@@ -1,5 +1,6 @@
 //! One endpoint, and a peer whose every octet is written out in the test.
 
+use std::net::IpAddr;
 use std::time::Duration;
 
 use sctp::Config;
@@ -92,7 +93,12 @@ impl Script {
 
     /// Sends an INIT, notes the tag in the answer, and returns the COOKIE ECHO.
     pub fn init(&mut self, value: &str) -> String {
-        let answer = self.say_tagged(0, &chunk("0100", value));
+        self.init_from(ip(PEER), value)
+    }
+
+    pub fn init_from(&mut self, source: IpAddr, value: &str) -> String {
+        self.node.receive(self.now, source, ip(OURS), &packet(0, &chunk("0100", value)));
+        let answer = self.turn();
         let offer = offer_in(&answer[0]);
         self.tag = offer.initiate_tag;
         chunk("0a00", &hex::encode(offer.parameters.flatten().find(|parameter| parameter.code == 7).unwrap().value))

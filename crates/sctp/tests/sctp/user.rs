@@ -37,13 +37,12 @@ fn a_message_is_borrowed_from_the_packet_while_the_handler_answers_and_aborts() 
         let Happening::Message(message) = event.what else { panic!("{event:?}") };
         assert!(bytes.as_ptr_range().contains(&message.bytes.as_ptr()));
         tags.push(event.user_tag);
-        endpoint.set_user_tag(event.association, UserTag(99));
         endpoint.send(event.association, 0, message.ppid, message.bytes).unwrap();
         if message.bytes == b"two" {
             endpoint.abort(event.association);
         }
     });
-    assert_eq!(tags, [UserTag(7), UserTag(99)]);
+    assert_eq!(tags, [UserTag(7); 2]);
     assert_eq!(words(&script.turn()), ["06000008 000c0004"]);
 }
 
