@@ -13,7 +13,8 @@ import tomli_w
 from .connection import PATIENCE
 
 REPOSITORY = Path(__file__).resolve().parents[2]
-BINARY = Path(os.environ.get("IWF") or REPOSITORY / os.environ.get("CARGO_TARGET_DIR", "target") / "debug/iwf")
+TARGET = REPOSITORY / os.environ.get("CARGO_TARGET_DIR", "target")
+BINARY = Path(os.environ.get("IWF") or TARGET / "debug/iwf")
 
 
 def free_port() -> int:
@@ -46,6 +47,11 @@ class Gateway:
             command = [*prefix, str(BINARY.resolve()), "run", "iwf.toml"]
             environment = os.environ | {"XDG_RUNTIME_DIR": str(self.directory)}
             self._process = subprocess.Popen(command, cwd=self.directory, env=environment, stdout=log, stderr=log)
+
+    @property
+    def pid(self) -> int:
+        assert self._process
+        return self._process.pid
 
     @property
     def log(self) -> str:

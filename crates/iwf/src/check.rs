@@ -88,6 +88,7 @@ fn joined(items: impl IntoIterator<Item = impl ToString>) -> String {
 
 fn driver(dataplane: &Dataplane) -> String {
     let core = dataplane.cores.iter().map(|core| format!("worker on CPU {core}"));
+    let core = core.chain(dataplane.workers.map(|count| format!("a worker on each of the last {count} CPUs")));
     let Some(dpdk) = dataplane.driver.dpdk() else { return joined(["kernel".into()].into_iter().chain(core)) };
     let ports = dpdk.devices.iter().enumerate().map(|(port, device)| {
         let interfaces = dpdk.network.interfaces.iter().filter(|interface| interface.port == port);

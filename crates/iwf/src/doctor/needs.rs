@@ -38,7 +38,8 @@ impl Needs {
             addresses,
             polls: true,
             eal: settings.eal.clone(),
-            memory: OVERHEAD + cores.workers.len().max(1) as u64 * buffers_of_a_worker(settings),
+            memory: OVERHEAD
+                + dataplane.workers.unwrap_or(cores.workers.len().max(1)) as u64 * buffers_of_a_worker(settings),
             ..cores
         }
     }

@@ -10,4 +10,5 @@ mod run;
 mod site;
 mod stp;
 mod translate;
+mod variables;
 mod watch;

@@ -8,7 +8,7 @@ use transport::{Endpoint, Protocol};
 
 use super::section::Section;
 use super::transports;
-use super::values::{Value, choices, duration_or_zero};
+use super::values::{Value, choices, duration_or_zero, within};
 use crate::driver::{dpdk, kernel};
 
 /// Capsule leaves every port at Ethernet's MTU.
@@ -17,8 +17,10 @@ const CAPSULE_MTU: u16 = 1500;
 #[derive(Clone, Debug)]
 pub struct Dataplane {
     pub driver: Driver,
-    /// A CPU for each worker. With none there is one worker.
+    /// A CPU for each worker. With none, and no `workers`, there is one worker.
     pub cores: Vec<usize>,
+    /// In place of `cores`: how many of the CPUs that the process is given get a worker.
+    pub workers: Option<usize>,
     pub control_cores: Vec<usize>,
 }
 
@@ -122,6 +124,10 @@ pub fn read(root: &mut Section<'_>) -> Dataplane {
     if cores.len() > transport::post::MAX_WORKERS {
         section.mistake("cores", format!("a gateway has at most {} workers", transport::post::MAX_WORKERS));
     }
+    let workers = section.get_with("workers", |value| within(usize::read(value)?, &(1..=transport::post::MAX_WORKERS)));
+    if workers.is_some() && !cores.is_empty() {
+        section.conflict("workers", "cores says how many workers there are. Remove one of the two");
+    }
     let mut kernel = kernel::Settings {
         sctp: transports::sctp(root.section("sctp")),
         tcp: transports::tcp(root.section("tcp")),
@@ -154,7 +160,7 @@ pub fn read(root: &mut Section<'_>) -> Dataplane {
             Driver::Capsule(dpdk)
         }
     };
-    Dataplane { driver, cores, control_cores }
+    Dataplane { driver, cores, workers, control_cores }
 }
 
 fn read_dpdk(section: &mut Section<'_>, network: net::Settings) -> dpdk::Settings {

@@ -12,6 +12,7 @@ use super::dataplane::Driver;
 use super::diameter::read_rate;
 use super::section::Section;
 use super::values::{choices, point_code, size};
+use super::variables::PerInstance;
 
 /// Each control thread's queues are allocated whole.
 const MAX_CONTROL_JOBS: usize = 1 << 20;
@@ -36,6 +37,7 @@ choices! {
 pub fn node(mut section: Section<'_>, driver: &Driver, settings: &mut Settings) {
     settings.address = section.get("address").or(first_address(settings, driver)).unwrap_or(settings.address);
     settings.interfaces = interfaces(&mut section);
+    section.section("per_instance").pairs::<String, PerInstance>();
     let mut instances = 1;
     section.set_within("instances", &mut instances, 1..=Share::MAX_COUNT);
     match Share::new(section.get("instance").unwrap_or(0), instances) {

@@ -14,6 +14,7 @@ mod tables;
 mod text;
 mod transports;
 mod values;
+mod variables;
 
 use std::path::{Path, PathBuf};
 

@@ -12,6 +12,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::mistake::{Mistake, Mistakes, advice, shortened};
 use super::values::{Value, within};
+use super::variables;
 
 pub struct Document<'a> {
     path: &'a Path,
@@ -228,7 +229,7 @@ impl<'a> Section<'a> {
         read: impl Fn(&DeValue<'_>) -> Result<T, String>,
     ) -> Option<T> {
         let noted = |why| self.note(Some(value.span().start), format!("{key} = {}: {why}", self.written(value.span())));
-        read(value.get_ref()).map_err(noted).ok()
+        variables::read(&self.document.root, value.get_ref(), read).map_err(noted).ok()
     }
 
     fn written(&self, span: Range<usize>) -> String {

@@ -9,6 +9,7 @@ use transport::Transport;
 use wire::Instant;
 
 use crate::driver::Worker;
+use crate::run::Instance;
 
 /// The errands that may wait for one worker.
 const CAPACITY: usize = 64;
@@ -51,8 +52,8 @@ pub enum Unanswered {
 pub struct Crew(Vec<(Errands, Worker)>);
 
 impl Crew {
-    pub fn new(members: Vec<(Errands, Worker)>) -> Self {
-        Self(members)
+    pub fn new(instances: &[Instance], workers: &[Worker]) -> Self {
+        Self(instances.iter().map(Instance::errands).zip(workers.iter().cloned()).collect())
     }
 
     pub fn workers(&self) -> impl Iterator<Item = &Worker> {

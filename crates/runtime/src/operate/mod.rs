@@ -24,9 +24,10 @@ use std::time::Instant;
 use signal_hook::consts::SIGHUP;
 
 pub use self::client::{Client, Request};
-use self::errands::Crew;
-pub(crate) use self::errands::Errands;
+pub(crate) use self::errands::{Crew, Errands};
 use self::reload::Reloads;
+pub(crate) use self::server::thread;
+pub use self::socket::SERVICE_CONFIG;
 pub(crate) use self::socket::SocketFile;
 pub use self::trace::Caption;
 use crate::config::Config;
@@ -69,7 +70,7 @@ pub(crate) fn start(
             .ok(),
     };
     let operator = Arc::new(Operator {
-        crew: Crew::new(instances.iter().map(Instance::errands).zip(workers.iter().cloned()).collect()),
+        crew: Crew::new(instances, workers),
         reloads: Reloads::new(config, instances[0].gateway.reloader(), assignment),
         stop: instances[0].stop_flag(),
         started: Instant::now(),

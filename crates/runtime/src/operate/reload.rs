@@ -12,6 +12,7 @@ use super::errands::{Crew, Unanswered};
 use super::{Refusal, locked};
 use crate::config::Config;
 use crate::driver::tls::Credentials;
+use crate::run::notify;
 
 #[derive(Debug)]
 pub struct Reloads {
@@ -72,14 +73,17 @@ impl Reloads {
     /// Gives the number of reloads so far, once every worker has this one.
     pub fn reload(&self, crew: &Crew) -> Result<u64, Refusal> {
         let mut undelivered = locked(&self.undelivered);
-        let prepared = deliver(crew, &mut undelivered).map_err(Refusal::from).and_then(|_| self.prepare());
+        notify::reloading(|| self.replace(crew, &mut undelivered))
+    }
+
+    fn replace(&self, crew: &Crew, undelivered: &mut Option<Arc<Change>>) -> Result<u64, Refusal> {
+        let prepared = deliver(crew, undelivered).map_err(Refusal::from).and_then(|_| self.prepare());
         *undelivered = Some(prepared.map_err(|why| {
             self.refused.fetch_add(1, Ordering::Relaxed);
             tracing::error!(why = ?why.to_string(), "a reload was refused");
             format!("{why}\nThe gateway keeps the configuration that it had.")
         })?);
-        let reloads =
-            deliver(crew, &mut undelivered).inspect_err(|why| tracing::error!(%why, "a reload is delayed"))?;
+        let reloads = deliver(crew, undelivered).inspect_err(|why| tracing::error!(%why, "a reload is delayed"))?;
         tracing::info!(reloads, "reloaded");
         Ok(reloads)
     }

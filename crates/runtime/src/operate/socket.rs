@@ -11,6 +11,10 @@ use socket2::{Domain, SockAddr, Socket, Type};
 
 use super::server::MAX_CLIENTS;
 
+/// What the package's service runs.
+pub const SERVICE_CONFIG: &str = "/etc/iwf/iwf.toml";
+const SERVICE_SOCKET: &str = "/run/iwf/control.sock";
+
 /// The socket's file, which is removed when this is dropped.
 #[derive(Debug)]
 pub struct SocketFile(PathBuf);
@@ -23,8 +27,13 @@ impl Drop for SocketFile {
 
 /// A path that only this user and this configuration file have. The file's own directory may be read-only.
 pub fn default_for(config: &Path) -> io::Result<PathBuf> {
+    let is_the_service = config == Path::new(SERVICE_CONFIG);
     // The file itself may be a link that is pointed at each new version.
     let config = config.with_file_name("").join(".").canonicalize()?.join(config.file_name().unwrap_or_default());
+    // The service has a user and a /tmp that its operator has not.
+    if is_the_service || config == Path::new(SERVICE_CONFIG) {
+        return Ok(SERVICE_SOCKET.into());
+    }
     // FNV-1a, since the standard library's hash may differ between the builds of a gateway and of its client.
     let mix = |hash: u64, &octet: &u8| (hash ^ u64::from(octet)).wrapping_mul(0x100_0000_01b3);
     let name = config.as_os_str().as_bytes().iter().fold(0xcbf2_9ce4_8422_2325, mix);

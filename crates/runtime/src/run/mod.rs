@@ -2,6 +2,7 @@
 
 mod control;
 mod instance;
+pub(crate) mod notify;
 mod workers;
 
 use std::collections::BTreeMap;
@@ -17,9 +18,9 @@ use signal_hook::flag;
 pub use self::control::cores_beside;
 pub use self::instance::Instance;
 pub use self::workers::owners;
-use crate::config::{Config, Driver};
+use crate::config::Config;
 use crate::driver::{self, Worker};
-use crate::operate::{self, Caption};
+use crate::operate::{self, Caption, Crew};
 use crate::store::Store;
 
 /// Why a gateway could not run.
@@ -33,6 +34,8 @@ pub enum Error {
     Driver(#[from] driver::Error),
     #[error("this build has no {0} driver")]
     NotBuilt(&'static str),
+    #[error("{0} workers need a CPU each, and this process may use {1}")]
+    TooFewCpus(usize, usize),
     #[error("cannot start a thread: {0}")]
     Thread(std::io::Error),
     #[error("cannot handle signals: {0}")]
@@ -52,11 +55,7 @@ pub fn until_signalled(mut config: Config, caption: Caption) -> Result<(), Error
         Some(path) => Box::new(Store::open(&path)?),
         None => Box::new(Vec::new()),
     };
-    let cores = match dataplane.driver {
-        Driver::Kernel(_) => dataplane.cores,
-        _ if dataplane.cores.is_empty() => control::allowed_cores().last().into_iter().collect(),
-        _ => dataplane.cores,
-    };
+    let cores = workers::cores(&dataplane)?;
     let control_cores = if dataplane.control_cores.is_empty() { cores_beside(&cores) } else { dataplane.control_cores };
     let workers: Vec<_> = (0..cores.len().max(1)).map(|worker| Worker::new(cores.get(worker).copied())).collect();
     let assignment = workers::assign(&dataplane.driver, &gateway, workers.len());
@@ -73,10 +72,12 @@ pub fn until_signalled(mut config: Config, caption: Caption) -> Result<(), Error
     }
 
     let drivers = workers::open(&dataplane.driver, &assignment, &workers)?;
+    let (watched, stop) = (Crew::new(&instances, &workers), instances[0].stop_flag());
     let crew =
         drivers.into_iter().zip(instances).zip(&workers).map(|((io, instance), worker)| (io, worker.clone(), instance));
+    let ended = notify::supervised(watched, stop, core, || workers::run(crew, tls.as_ref())).map_err(Error::Thread)?;
     let mut totals = BTreeMap::new();
-    for (instance, counts) in workers::run(crew, tls.as_ref())? {
+    for (instance, counts) in ended? {
         let of_driver = counts.into_iter().map(|(name, value)| ("transport", name, value));
         for (group, name, value) in instance.gateway.counters().into_iter().chain(of_driver) {
             *totals.entry((group, name)).or_insert(0) += value;

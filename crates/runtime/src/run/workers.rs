@@ -6,8 +6,8 @@ use std::thread;
 use engine::{Assignment, Settings};
 use transport::Application;
 
-use super::{Error, Instance};
-use crate::config::Driver;
+use super::{Error, Instance, control};
+use crate::config::{Dataplane, Driver};
 #[cfg(feature = "capsule")]
 use crate::driver::capsule;
 use crate::driver::tls::{self, Tls};
@@ -20,6 +20,15 @@ pub enum Io {
     Dpdk(crate::driver::dpdk::Settings, Vec<net::Steered<crate::driver::dpdk::Queue>>),
     #[cfg(feature = "capsule")]
     Capsule(crate::driver::dpdk::Settings, Vec<net::Steered<capsule::Queue>>, capsule::Core),
+}
+
+/// The CPU of each worker. None for the one worker of the kernel driver that is not pinned.
+pub fn cores(dataplane: &Dataplane) -> Result<Vec<usize>, Error> {
+    let unnamed = dataplane.driver.dpdk().is_some() && dataplane.cores.is_empty();
+    let Some(count) = dataplane.workers.or(unnamed.then_some(1)) else { return Ok(dataplane.cores.clone()) };
+    let mut allowed: Vec<_> = control::allowed_cores().collect();
+    let first = allowed.len().checked_sub(count).ok_or(Error::TooFewCpus(count, allowed.len()))?;
+    Ok(allowed.split_off(first))
 }
 
 /// The kernel cannot be told which of several sockets gets a peer's connection, so there the first worker holds all.
