@@ -123,7 +123,7 @@ need_test_tools() {
     if uses_apt; then
         packages required python3-venv python3-dev libsctp-dev
         packages optional tshark user-mode-linux kmod iproute2 osmo-stp freediameterd freediameter-extensions \
-            lksctp-tools ethtool nftables prometheus
+            lksctp-tools ethtool nftables prometheus git man-db
     else
         say "the tests need Python 3 with its headers and lksctp's. Some skip without tshark, User-Mode Linux, kmod," \
             "iproute2, osmo-stp, freeDiameter with its extensions, lksctp-tools, ethtool, nftables or promtool"

@@ -7,6 +7,7 @@ mod init;
 mod lab;
 mod operate;
 mod output;
+mod reference;
 mod run;
 mod translate;
 
@@ -49,6 +50,10 @@ enum Command {
     Lab(lab::Arguments),
     /// Show what the gateway would send for a request, and by which route. Nothing is sent
     Translate(translate::Arguments),
+    /// Print the script that completes these commands in a shell
+    Completions(reference::Completions),
+    /// Write a manual page for each command
+    Manual(reference::Manual),
 }
 
 fn main() -> ExitCode {
@@ -63,6 +68,8 @@ fn main() -> ExitCode {
         Command::Decode(arguments) => decode::run(&arguments),
         Command::Lab(arguments) => lab::run(&arguments),
         Command::Translate(arguments) => translate::run(&arguments),
+        Command::Completions(arguments) => reference::completions(&arguments),
+        Command::Manual(arguments) => reference::manual(&arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,0 +1,12 @@
+"""Other programs, run to their end."""
+
+import subprocess
+from collections.abc import Mapping
+from pathlib import Path
+
+
+def output_of(*command: str | Path, cwd: Path | None = None, env: Mapping[str, str] | None = None) -> str:
+    """The standard output of a command, which must succeed."""
+    ran = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=1800, check=False)
+    assert ran.returncode == 0, f"{command} ended with {ran.returncode}:\n{ran.stdout}{ran.stderr}"
+    return ran.stdout
