@@ -35,7 +35,7 @@ install_without_services() (
     status=0
     apt_get install -y --no-install-recommends "$@" || status=$?
     for package; do
-        [[ $package == osmo-stp || $package == freediameter* || $package == prometheus ]] || continue
+        [[ $package == osmo-stp || $package == freediameter* || $package == prometheus || $package == etcd-server ]] || continue
         for service in $(services_of "$package"); do disable_service "$service"; done
     done
     exit "$status"
@@ -123,10 +123,10 @@ need_test_tools() {
     if uses_apt; then
         packages required python3-venv python3-dev libsctp-dev
         packages optional tshark user-mode-linux kmod iproute2 osmo-stp freediameterd freediameter-extensions \
-            lksctp-tools ethtool nftables prometheus git man-db
+            lksctp-tools ethtool nftables prometheus etcd-server etcd-client git man-db
     else
         say "the tests need Python 3 with its headers and lksctp's. Some skip without tshark, User-Mode Linux, kmod," \
-            "iproute2, osmo-stp, freeDiameter with its extensions, lksctp-tools, ethtool, nftables or promtool"
+            "iproute2, osmo-stp, freeDiameter with its extensions, lksctp-tools, ethtool, nftables, promtool or etcd"
     fi
     if ! cmp -s tests/requirements.txt "$venv/requirements.txt" || [[ ! -x $venv/bin/python ]]; then
         python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))' || die "python-diameter needs Python 3.11 or later"

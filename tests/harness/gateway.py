@@ -1,5 +1,6 @@
 """The built binary, run on a configuration derived from example/."""
 
+import json
 import os
 import socket
 import subprocess
@@ -38,15 +39,34 @@ class Gateway:
         peers = self.settings["diameter"]["peer"]
         peers.append({"host": host, "addresses": peers[0]["addresses"]} | more)
 
-    def start(self, prefix: Sequence[str] = ()) -> None:
-        """Runs the binary, by way of the command `prefix`, which must exec it."""
+    def _write(self) -> dict[str, str]:
+        """Writes the files, and gives the environment to run in."""
         (self.directory / "iwf.toml").write_text(tomli_w.dumps(self.settings))
         (self.directory / "networks.csv").write_text("\n".join(self.networks) + "\n")
         (self.directory / "identities.csv").write_text("\n".join(self.identities) + "\n")
+        return os.environ | {"XDG_RUNTIME_DIR": str(self.directory)}
+
+    def start(self, prefix: Sequence[str] = ()) -> None:
+        """Runs the binary, by way of the command `prefix`, which must exec it."""
         with (self.directory / "iwf.log").open("ab") as log:
             command = [*prefix, str(BINARY.resolve()), "run", "iwf.toml"]
-            environment = os.environ | {"XDG_RUNTIME_DIR": str(self.directory)}
-            self._process = subprocess.Popen(command, cwd=self.directory, env=environment, stdout=log, stderr=log)
+            self._process = subprocess.Popen(command, cwd=self.directory, env=self._write(), stdout=log, stderr=log)
+
+    def command(self, *arguments: str) -> subprocess.CompletedProcess[str]:
+        """Runs the binary to its end, beside the files."""
+        command, environment = [str(BINARY.resolve()), *arguments], self._write()
+        return subprocess.run(
+            command, cwd=self.directory, env=environment, capture_output=True, text=True, timeout=120, check=False
+        )
+
+    def ctl(self, *arguments: str) -> Any:
+        ended = self.command("ctl", "--json", *arguments)
+        assert ended.returncode == 0, ended.stderr
+        return json.loads(ended.stdout)
+
+    def counter(self, group: str, name: str) -> int:
+        (value,) = (it["value"] for it in self.ctl("counters", "--all") if (it["group"], it["name"]) == (group, name))
+        return int(value)
 
     @property
     def pid(self) -> int:

@@ -4,7 +4,7 @@ from typing import Any
 
 from . import profile
 from .avps import Avps
-from .diameter_node import AIR, CLR, PUR, ULR, DiameterNode, Pending
+from .diameter_node import AIR, CLR, PUR, ULR, DiameterNode, Pending, Request
 from .example import HLR, MME, VISITOR
 from .map_codec import PRESENT
 from .ss7_node import Call, Dialogue, Ss7Node
@@ -65,13 +65,14 @@ def attach(mme: DiameterNode, hlr: Ss7Node) -> None:
     assert serve_profile(hlr, mme.send(ULR, ulr()))["sgsn-Number"] == isdn(MME.digits)
 
 
-def cancel(mme: DiameterNode, hlr: Ss7Node) -> None:
+def cancel(mme: DiameterNode, hlr: Ss7Node) -> Request:
     argument = {"identity": ("imsi", tbcd(VISITOR)), "cancellationType": "subscriptionWithdraw"}
     dialogue = hlr.call(LOCATION_CANCELLATION, "cancelLocation", argument)
     request = mme.expect(CLR)
     assert request.content == {"User-Name": VISITOR, "Cancellation-Type": 2}
     request.reply()
     assert dialogue.final_result() == {}
+    return request
 
 
 def purge(mme: DiameterNode, hlr: Ss7Node) -> None:

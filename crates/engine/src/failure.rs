@@ -57,6 +57,7 @@ causes! {
     Congested "congested" => TOO_BUSY, "the way to the destination is congested";
     BackedUp "backed_up" => TOO_BUSY, "the sender does not read its answers";
     Draining "draining" => TOO_BUSY, "the gateway is shutting down";
+    StoreUnavailable "store_unavailable" => TOO_BUSY, "the origin is new, and gets no SS7 number while etcd cannot be used";
 
     NoNumber "no_number" => UNABLE_TO_COMPLY, "the origin has no SS7 number: give it an identity, or configure a pool";
     PoolEmpty "pool_empty" => UNABLE_TO_COMPLY, "the pool of SS7 numbers is used up";

@@ -9,7 +9,7 @@ use ss7::m3ua::Links;
 use transport::{Application, Event, OpenError, Owner, Polled, Transport};
 use wire::Instant;
 
-use crate::control::Job;
+use crate::control::{Job, Query};
 use crate::counters::Tally;
 use crate::crew::{Letter, Stage};
 use crate::routing::Tables;
@@ -172,6 +172,7 @@ impl Application for Gateway {
         if now >= node.reassembly_due && node.shaper.submit(Job::Reassemble { now, segment: None }).is_ok() {
             node.reassembly_due = Instant::NEVER;
         }
+        node.store_bell.listen(|| node.assigner.is_idle() && node.assigner.submit(Query::News).is_ok());
         let jobs_out = !(node.shaper.is_idle() && node.assigner.is_idle());
         let links_due = node.links.poll(io, now);
         if !node.crew.is_alone() {

@@ -40,7 +40,7 @@ mod to_diameter;
 mod to_map;
 mod turn;
 
-pub use control::{Controller, IdentityStore, StoreError};
+pub use control::{Bell, Controller, IdentityStore, NotStored, StoreError};
 pub use counters::{Discard, Tally, Traffic};
 pub use crew::{Assignment, Wake};
 pub use failure::Cause;

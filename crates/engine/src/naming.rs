@@ -2,10 +2,12 @@
 
 use diameter::peer::Received;
 use diameter::{Envelope, Identity, Writer, avp};
+use ss7::sccp;
 use wire::Number;
 
-use crate::control::Parcel;
+use crate::control::{Parcel, Query};
 use crate::routing::{self, Identities, NetworkId, NodeName, Tables};
+use crate::signalling::node_number;
 use crate::turn::Turn;
 use crate::{Cause, Settings};
 
@@ -79,6 +81,19 @@ impl Turn<'_> {
             name.map(str::to_owned).ok_or(Cause::ForeignOrigin)
         };
         let (host, realm) = (name(envelope.origin_host)?, name(envelope.origin_realm)?);
-        self.node.assigner.submit(Parcel { host, realm, from: received.from, message: received.bytes.to_vec() })
+        let parcel = Parcel { host, realm, from: received.from, message: received.bytes.to_vec() };
+        self.node.assigner.submit(Query::NumberFor(parcel))
+    }
+
+    /// The number that a node of a known network calls, if it is of the pools and this worker has yet to hear of its
+    /// assignment. Another gateway may just have made it.
+    #[inline]
+    pub fn unheard_of(&self, header: &sccp::Header<'_>) -> Option<Number> {
+        let pools = Some(&self.settings.number_pools).filter(|pools| !pools.is_empty())?;
+        node_number(header.called).filter(|&number| {
+            self.names().identity_of(number).is_none()
+                && pools.iter().any(|pool| pool.contains(number))
+                && node_number(header.calling).is_some_and(|sender| self.tables.networks.range_of(*sender).is_some())
+        })
     }
 }

@@ -65,6 +65,9 @@ pub struct MapSettings {
     pub eir_number: Option<Number>,
     /// Default: that of any link, whose peer routes on the number.
     pub eir_point_code: Option<PointCode>,
+    /// The number that every dialogue goes under in SCCP, so that its messages find this one of several instances.
+    /// Default: that of the Diameter node that the dialogue is for.
+    pub calling_party: Option<Number>,
     /// The longest signalling information field that is sent: an SCCP message and its routing label. Default: 272,
     /// which crosses any network.
     pub max_message: usize,
@@ -88,6 +91,7 @@ impl Default for MapSettings {
             timeout: Duration::from_secs(15),
             eir_number: None,
             eir_point_code: None,
+            calling_party: None,
             max_message: sccp::MTP3_SIF,
             insert_mode: InsertMode::default(),
             vector_parts: VectorParts::default(),

@@ -78,6 +78,7 @@ impl Gateway {
     ) -> Result<(Vec<Self>, [Controller; 2]), StartError> {
         let (mut random, started) = (StdRng::from_seed(start.seed), start.epoch.as_secs() as u32);
         let (limits, count, assignment) = (&settings.limits, assignment.workers(), Arc::new(assignment));
+        let store_bell = start.store.bell();
         let assigner = Assigner::new(&settings, tables.clone(), start.store)?;
         let (assigned, rates) = (assigner.assigned(), Arc::new(Rates::new(limits, &tables.networks)));
         let (places, shaper) = (&settings.diameter.peers, Shaper::new(&settings, random.next_u32()));
@@ -99,7 +100,7 @@ impl Gateway {
         let (shapers, first) =
             Desk::for_each_of(count, "iwf-shaper", limits.jobs, move |job| locked(&shaping).run(job));
         let (assigners, second) =
-            Desk::for_each_of(count, "iwf-numbers", limits.jobs, move |parcel| locked(&assigning).run(parcel));
+            Desk::for_each_of(count, "iwf-numbers", limits.jobs, move |query| locked(&assigning).run(query));
 
         let mut workers = Vec::with_capacity(count);
         for (crew, (shaper, assigner)) in
@@ -129,6 +130,7 @@ impl Gateway {
                 tracer: Tracer::default(),
                 shaper,
                 assigner,
+                store_bell: store_bell.clone(),
                 lanes: Lanes::new(limits.jobs),
                 versions: Arc::default(),
                 assigned: assigned.clone(),

@@ -12,7 +12,7 @@ use wire::{Counters, Instant};
 
 use crate::Settings;
 use crate::admission::Admission;
-use crate::control::{Assigned, Desk, Job, Lanes, Parcel, Shaped, Versions};
+use crate::control::{Assigned, Bell, Desk, Job, Lanes, Query, Shaped, Versions};
 use crate::counters::{Discard, Tally};
 use crate::crew::Crew;
 use crate::dialogue::{Dialogue, Drawer, Next, Open, Role, Script};
@@ -42,7 +42,8 @@ pub struct Node {
     pub tracer: Tracer,
 
     pub shaper: Desk<Job, Shaped>,
-    pub assigner: Desk<Parcel, Assigned>,
+    pub assigner: Desk<Query, Assigned>,
+    pub store_bell: Bell,
     pub lanes: Lanes,
     /// What the control threads have last published.
     pub versions: Arc<Versions>,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use diameter::peer::PeerSettings;
 use engine::routing::{Network, Route, Tables};
-use engine::{Gateway, Start};
+use engine::{Gateway, Share, Start};
 use runtime::config::{Config, Dataplane};
 use runtime::store::Store;
 use ss7::m3ua::{Connection, LinkSettings};
@@ -26,7 +26,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Config { gateway, tables, dataplane, store, .. } = Config::load(&arguments.config)?;
+    let Config { gateway, tables, dataplane, store, etcd, .. } = Config::load(&arguments.config)?;
     let assigned = store.as_deref().map(Store::peek).transpose()?.unwrap_or_default();
     let mut summary = Summary { text: String::new(), shown: if arguments.all { usize::MAX } else { SHOWN } };
 
@@ -37,6 +37,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
         "",
         format!("point code {point_code}, global title {}, address {}", gateway.global_title, gateway.address),
     );
+    if gateway.share != Share::WHOLE {
+        let (first, last) = gateway.share.range().into_inner();
+        summary.line("", format!("transaction ids {first:#010x} to {last:#010x}"));
+    }
     summary.line("driver", driver(&dataplane));
     summary.list("listen", own.listen.iter());
     summary.list("peers", own.peers.iter().map(peer));
@@ -45,6 +49,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if let Some(store) = store {
         let numbers: u64 = pools.iter().map(|pool| pool.count()).sum();
         summary.line("pool", format!("{numbers} numbers; {} assigned in {}", assigned.len(), store.display()));
+    }
+    if let Some(etcd) = etcd {
+        summary.line("", format!("shared under {} at {}", etcd.prefix, joined(etcd.endpoints)));
     }
 
     // Only the engine knows whether the store agrees with the tables.

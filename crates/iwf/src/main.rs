@@ -5,6 +5,7 @@ mod decode;
 mod doctor;
 mod init;
 mod lab;
+mod migrate;
 mod operate;
 mod output;
 mod reference;
@@ -42,6 +43,8 @@ enum Command {
     Trace(operate::trace::Arguments),
     /// Show what a configuration says, or what is wrong with it
     Check(check::Arguments),
+    /// Move the assigned numbers from the SQLite store to etcd, or back
+    Migrate(migrate::Arguments),
     /// Check huge pages, the IOMMU, cards and CPUs for DPDK, and say how to mend each
     Doctor(doctor::Arguments),
     /// Show a message, given in hex, as a tree of named fields
@@ -64,6 +67,7 @@ fn main() -> ExitCode {
         Command::Top(arguments) => operate::top::run(&arguments),
         Command::Trace(arguments) => operate::trace::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Migrate(arguments) => migrate::run(&arguments),
         Command::Doctor(arguments) => doctor::run(&arguments),
         Command::Decode(arguments) => decode::run(&arguments),
         Command::Lab(arguments) => lab::run(&arguments),

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use diameter::peer::Hop;
 use map::ApplicationContext;
 use ss7::sccp::{Discarded, Reassembled};
-use wire::{Counters, Digits, Instant};
+use wire::{Counters, Digits, Instant, Number};
 
 use super::{Room, Versions};
 use crate::Cause;
@@ -23,6 +23,20 @@ pub enum Job {
     Reassemble { now: Instant, segment: Option<(Origin, Vec<u8>)> },
     /// Remember that a node has only this version of a context.
     Negotiate { dialogue: DialogueId, now: Instant, node: Digits, context: ApplicationContext, until: Instant },
+}
+
+/// What the [`Assigner`](super::Assigner) is asked.
+#[derive(Debug)]
+pub enum Query {
+    NumberFor(Parcel),
+    /// A Begin, as an SCCP message, waits to hear whether another gateway has assigned the number that it calls.
+    NodeOf {
+        number: Number,
+        origin: Origin,
+        message: Vec<u8>,
+    },
+    /// Only what other gateways have assigned.
+    News,
 }
 
 /// A Diameter message that waits for its origin to get a number.
@@ -59,9 +73,11 @@ pub enum Shaped {
     },
 }
 
-/// A [`Parcel`] that is back, with all assignments so far if its origin is among them.
+/// A [`Query`] that is back, with all assignments so far.
 #[derive(Debug)]
 pub struct Assigned {
-    pub parcel: Parcel,
-    pub identities: Result<Arc<Identities>, Cause>,
+    pub query: Query,
+    /// Why a [`Parcel`]'s origin is not among them.
+    pub outcome: Result<(), Cause>,
+    pub identities: Arc<Identities>,
 }

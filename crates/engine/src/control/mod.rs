@@ -1,6 +1,6 @@
 //! The slow paths. A worker passes a job to a control thread and goes on; the result comes back on its queue.
 //!
-//! There are two controllers, so that a wait for the disk holds up no signalling.
+//! There are two controllers, so that a wait for the store holds up no signalling.
 
 mod jobs;
 mod lanes;
@@ -13,10 +13,10 @@ mod versions;
 use std::sync::Arc;
 
 use crossbeam::queue::ArrayQueue;
-pub(crate) use jobs::{Assigned, Job, Parcel, Shaped};
+pub(crate) use jobs::{Assigned, Job, Parcel, Query, Shaped};
 pub(crate) use lanes::{Held, Lane, Lanes};
 pub(crate) use numbers::Assigner;
-pub use numbers::{IdentityStore, StoreError};
+pub use numbers::{Bell, IdentityStore, NotStored, StoreError};
 pub(crate) use shaping::Shaper;
 pub(crate) use split::{Room, is_divisible};
 pub(crate) use versions::Versions;

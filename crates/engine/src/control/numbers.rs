@@ -2,24 +2,75 @@
 
 use std::iter::Peekable;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use wire::Number;
 
-use super::{Assigned, Parcel};
+use super::{Assigned, Query};
 use crate::routing::{Identities, Identity, Tables};
 use crate::{Cause, Settings};
 
-/// Where assignments outlive the process.
+/// How often other gateways may be first with a number before a node is refused.
+const MAX_RACES: usize = 100;
+
+/// Where assignments outlive the process. The methods with defaults are for a store that gateways share.
 pub trait IdentityStore: Send {
     fn load(&mut self) -> Result<Vec<Identity>, StoreError>;
 
     /// Returns once the assignment would survive a crash.
-    fn insert(&mut self, identity: &Identity) -> Result<(), StoreError>;
+    fn insert(&mut self, identity: &Identity) -> Result<(), NotStored>;
+
+    /// The assignments that it has heard of since they were last asked for. It does not wait.
+    fn news(&mut self) -> Vec<Identity> {
+        Vec::new()
+    }
+
+    /// Finds out whether a number has been assigned by now. If so, that is in the news.
+    fn seek(&mut self, _number: Number) {}
+
+    /// The bell that it rings when it has news.
+    fn bell(&self) -> Bell {
+        Bell::default()
+    }
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct StoreError(pub String);
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum NotStored {
+    /// The news says how.
+    #[error("another gateway has assigned the host or the number")]
+    Taken,
+    /// The store has logged why.
+    #[error("the shared store cannot be used now")]
+    Unavailable,
+    #[error(transparent)]
+    Failed(#[from] StoreError),
+}
+
+/// Tells the workers that a store has news, without a lock or a system call. Each clone hears a ring once.
+#[derive(Clone, Debug, Default)]
+pub struct Bell {
+    rings: Arc<AtomicUsize>,
+    heard: usize,
+}
+
+impl Bell {
+    pub fn ring(&self) {
+        self.rings.fetch_add(1, Ordering::Release);
+    }
+
+    /// If it has rung, `answer` is called until that succeeds.
+    #[inline]
+    pub(crate) fn listen(&mut self, answer: impl FnOnce() -> bool) {
+        let rings = self.rings.load(Ordering::Acquire);
+        if rings != self.heard && answer() {
+            self.heard = rings;
+        }
+    }
+}
 
 /// A store that forgets, for a gateway without a pool, for dry runs and for tests.
 impl IdentityStore for Vec<Identity> {
@@ -27,7 +78,7 @@ impl IdentityStore for Vec<Identity> {
         Ok(self.clone())
     }
 
-    fn insert(&mut self, identity: &Identity) -> Result<(), StoreError> {
+    fn insert(&mut self, identity: &Identity) -> Result<(), NotStored> {
         self.push(identity.clone());
         Ok(())
     }
@@ -35,6 +86,7 @@ impl IdentityStore for Vec<Identity> {
 
 pub struct Assigner {
     store: Box<dyn IdentityStore>,
+    tables: Arc<Tables>,
     assigned: Arc<Identities>,
     /// The numbers of the pools that the tables do not have. Those that are assigned are passed over when they come up.
     unused: Peekable<Box<dyn Iterator<Item = Number> + Send>>,
@@ -53,21 +105,14 @@ impl Assigner {
             .try_for_each(|identity| assigned.add(identity))
             .map_err(|twice| StoreError(twice.to_string()))?;
         let none: Box<dyn Iterator<Item = Number> + Send> = Box::new(std::iter::empty());
-        let mut assigner = Self { store, assigned: assigned.into(), unused: none.peekable() };
+        let mut assigner = Self { store, tables: tables.clone(), assigned: assigned.into(), unused: none.peekable() };
         assigner.reconfigure(settings, tables).map(|()| assigner)
     }
 
-    /// Takes the pools and the tables. An assignment may also have a row there, but not be contradicted by one.
+    /// Takes the pools and the tables.
     pub fn reconfigure(&mut self, settings: &Settings, tables: Arc<Tables>) -> Result<(), StoreError> {
-        for identity @ Identity { host, number, .. } in self.assigned.iter() {
-            if tables.identities.number_of(host.as_bytes()) != Some(*number) {
-                tables.identities.admits(identity).map_err(|conflict| {
-                    StoreError(format!(
-                        "{number} was assigned to {host:?}, but {conflict}. Change the table of identities"
-                    ))
-                })?;
-            }
-        }
+        self.assigned.iter().try_for_each(|identity| tables.allow(identity))?;
+        self.tables = tables.clone();
         let (numbers, own) =
             (settings.number_pools.clone().into_iter().flat_map(|pool| pool.numbers()), settings.global_title);
         let unused: Box<dyn Iterator<Item = Number> + Send> =
@@ -80,23 +125,67 @@ impl Assigner {
         self.assigned.clone()
     }
 
-    pub fn run(&mut self, parcel: Parcel) -> Assigned {
-        let identities = self.assign(&parcel.host, &parcel.realm).map(|()| self.assigned());
-        Assigned { parcel, identities }
+    pub fn run(&mut self, query: Query) -> Assigned {
+        self.take_news();
+        let outcome = match &query {
+            Query::NumberFor(parcel) => self.assign(&parcel.host, &parcel.realm),
+            &Query::NodeOf { number, .. } if self.assigned.named(number).is_none() => {
+                self.store.seek(number);
+                self.take_news();
+                Ok(())
+            }
+            Query::NodeOf { .. } | Query::News => Ok(()),
+        };
+        Assigned { query, outcome, identities: self.assigned() }
+    }
+
+    fn take_news(&mut self) {
+        for identity in self.store.news() {
+            if let Err(error) = self.tables.allow(&identity) {
+                tracing::error!(%error, "the instances differ in their tables of identities, and this one keeps to its own");
+            }
+            self.add(identity);
+        }
+    }
+
+    /// A store refuses what would conflict, but may tell of what this gateway has put there.
+    fn add(&mut self, identity: Identity) {
+        if self.assigned.admits(&identity).is_ok() {
+            Arc::make_mut(&mut self.assigned).add(identity).ok();
+        }
     }
 
     fn assign(&mut self, host: &str, realm: &str) -> Result<(), Cause> {
-        if self.assigned.number_of(host.as_bytes()).is_some() {
-            return Ok(());
+        for _ in 0..MAX_RACES {
+            if self.assigned.number_of(host.as_bytes()).is_some() {
+                return Ok(());
+            }
+            while self.unused.next_if(|&number| self.assigned.named(number).is_some()).is_some() {}
+            let number = *self.unused.peek().ok_or(Cause::PoolEmpty)?;
+            let identity = Identity { host: host.to_owned(), realm: realm.to_owned(), number };
+            match self.store.insert(&identity) {
+                Ok(()) => {
+                    tracing::info!(?host, %number, "a number was assigned");
+                    self.add(identity);
+                    return Ok(());
+                }
+                Err(NotStored::Taken) => self.take_news(),
+                Err(NotStored::Unavailable) => return Err(Cause::StoreUnavailable),
+                Err(NotStored::Failed(error)) => {
+                    tracing::error!(%error, "an assignment could not be stored");
+                    return Err(Cause::StoreFailed);
+                }
+            }
         }
-        while self.unused.next_if(|&number| self.assigned.named(number).is_some()).is_some() {}
-        let number = *self.unused.peek().ok_or(Cause::PoolEmpty)?;
-        let identity = Identity { host: host.to_owned(), realm: realm.to_owned(), number };
-        self.store.insert(&identity).map_err(|error| {
-            tracing::error!(%error, "an assignment could not be stored");
-            Cause::StoreFailed
-        })?;
-        tracing::info!(?host, %number, "a number was assigned");
-        Arc::make_mut(&mut self.assigned).add(identity).map_err(|_| Cause::StoreFailed)
+        Err(Cause::StoreUnavailable)
+    }
+}
+
+impl Tables {
+    /// An assignment may also have a row in the table of identities, but not be contradicted by one.
+    pub fn allow(&self, assigned @ Identity { host, number, .. }: &Identity) -> Result<(), StoreError> {
+        self.identities.has(assigned).map(drop).map_err(|conflict| {
+            StoreError(format!("{number} was assigned to {host:?}, but {conflict}. Change the table of identities"))
+        })
     }
 }

@@ -7,10 +7,10 @@ use diameter::peer::Received;
 use ss7::m3ua::Target;
 use ss7::sccp;
 
-use super::{Assigned, Held, Shaped};
+use super::{Assigned, Held, Parcel, Query, Shaped};
 use crate::counters::{Discard, Traffic};
 use crate::crew::Letter;
-use crate::failure::Failure;
+use crate::failure::{Cause, Failure};
 use crate::signalling::Dispatch;
 use crate::turn::{Dialogues, Stimulus, Turn};
 
@@ -57,20 +57,26 @@ impl<'a> Turn<'a> {
         }
     }
 
-    pub fn take_assigned(&mut self, dialogues: &mut Dialogues, Assigned { parcel, identities }: &'a Assigned) {
-        if let Ok(identities) = identities
-            && identities.len() > self.node.assigned.len()
-        {
+    pub fn take_assigned(&mut self, dialogues: &mut Dialogues, Assigned { query, outcome, identities }: &'a Assigned) {
+        if identities.len() > self.node.assigned.len() {
             self.node.crew.announce(&Letter::Assigned(identities.clone()));
             self.node.assigned = identities.clone();
         }
+        match query {
+            Query::NumberFor(parcel) => self.take_parcel(dialogues, parcel, *outcome),
+            Query::NodeOf { origin, message, .. } => self.resume_begin(dialogues, *origin, message),
+            Query::News => {}
+        }
+    }
+
+    fn take_parcel(&mut self, dialogues: &mut Dialogues, parcel: &'a Parcel, outcome: Result<(), Cause>) {
         let Ok(message) = Message::parse(&parcel.message) else { return };
         let received = Received { from: parcel.from, message, bytes: &parcel.message };
-        match identities {
+        match outcome {
             // An HSS that gets no number goes under the gateway's.
             _ if !message.header.is_request() => self.receive_answer(dialogues, &received, true),
-            Ok(_) => self.receive_request(dialogues, &received, true),
-            Err(cause) => self.turn_down(&received, (*cause).into(), None),
+            Ok(()) => self.receive_request(dialogues, &received, true),
+            Err(cause) => self.turn_down(&received, cause.into(), None),
         }
     }
 

@@ -13,7 +13,7 @@ use wire::Instant;
 use super::Letter;
 use crate::counters::{Discard, Traffic};
 use crate::observe::{Direction, Side};
-use crate::signalling::Origin;
+use crate::signalling::{Origin, Whole};
 use crate::table::DialogueId;
 use crate::turn::{Dialogues, Node, Turn};
 
@@ -83,11 +83,8 @@ impl<'a> Turn<'a> {
         !crew.is_alone() && crew.taker().is_some_and(|worker| self.post_sccp(worker, origin, message))
     }
 
-    /// It goes as an LUDT, which also holds a message that has been reassembled.
     fn post_sccp(&mut self, worker: usize, origin: Origin, message: &sccp::Message<'_>) -> bool {
-        let header = sccp::Header { format: sccp::Format::Ludt, hop_counter: sccp::MAX_HOPS, ..message.header };
-        let write = |out: &mut Vec<u8>| drop(header.write(out, usize::MAX, |out| out.extend_from_slice(message.data)));
-        message.data.len() <= header.capacity(usize::MAX) && self.post(worker, Letter::Sccp(origin), write)
+        Whole::of(message).is_some_and(|whole| self.post(worker, Letter::Sccp(origin), |out| whole.write(out)))
     }
 
     fn post(&mut self, worker: usize, letter: Letter, write: impl FnOnce(&mut Vec<u8>)) -> bool {

@@ -39,6 +39,14 @@ impl Identities {
         self.by_number.get(&identity.number).map_or(Ok(()), |held| Err(IdentityConflict::Number(held.clone())))
     }
 
+    /// Whether its host already has its number. It is an error if either stands for something else.
+    pub fn has(&self, identity: &Identity) -> Result<bool, IdentityConflict> {
+        if self.number_of(identity.host.as_bytes()) == Some(identity.number) {
+            return Ok(true);
+        }
+        self.admits(identity).map(|()| false)
+    }
+
     pub fn add(&mut self, identity: Identity) -> Result<(), IdentityConflict> {
         self.admits(&identity)?;
         self.by_host.insert(name_key(&identity.host), identity.number);

@@ -6,7 +6,7 @@ mod send;
 
 pub use components::Said;
 pub use receive::{Arrival, node_number};
-pub use send::{Dispatch, write_returned};
+pub use send::{Dispatch, Whole, write_returned};
 use ss7::PointCode;
 use ss7::m3ua::{LinkId, Target};
 

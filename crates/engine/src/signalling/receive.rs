@@ -6,8 +6,8 @@ use ss7::tcap::{self, PAbortCause, Transaction, TransactionId};
 use wire::{Imsi, Number};
 
 use super::send::own_address;
-use super::{Dispatch, Origin, write_returned};
-use crate::control::{Held, Job, Lane};
+use super::{Dispatch, Origin, Whole, write_returned};
+use crate::control::{Held, Job, Lane, Query};
 use crate::counters::Discard;
 use crate::dialogue::Phase;
 use crate::failure::{Cause, Failure};
@@ -66,8 +66,7 @@ impl Turn<'_> {
             }
             _ => {}
         }
-        let side = || Some(Side::Tcap { local: header.called.to_buf()?, remote: header.calling.to_buf()? });
-        self.node.tracer.note(Direction::Received, side, sccp.data);
+        self.note_received(sccp);
         let message = match tcap::Message::parse(sccp.data) {
             Ok(message) => message,
             Err(fault) if self.hand_over_to(fault.dtid, origin, sccp) => return,
@@ -77,7 +76,12 @@ impl Turn<'_> {
         let (otid, dtid) = match arrival.message.transaction {
             Transaction::Unidirectional => return self.discard(Discard::Unidirectional, "MAP has none"),
             Transaction::Begin { .. } if self.hand_over_begin(origin, sccp) => return,
-            Transaction::Begin { otid } => return self.receive_begin(dialogues, &arrival, otid),
+            Transaction::Begin { otid } => {
+                return match self.unheard_of(header) {
+                    Some(number) => self.suspend_begin(dialogues, origin, sccp, number),
+                    None => self.receive_begin(dialogues, &arrival, otid),
+                };
+            }
             Transaction::Continue { otid, dtid } => (Some(otid), dtid),
             Transaction::End { dtid } | Transaction::Abort { dtid, .. } => (None, dtid),
         };
@@ -93,6 +97,33 @@ impl Turn<'_> {
                     self.abort_unknown(origin, header, otid, PAbortCause::UNRECOGNIZED_TRANSACTION_ID)
                 });
             }
+        }
+    }
+
+    #[inline]
+    fn note_received(&mut self, sccp::Message { header, data, .. }: &sccp::Message<'_>) {
+        let side = || Some(Side::Tcap { local: header.called.to_buf()?, remote: header.calling.to_buf()? });
+        self.node.tracer.note(Direction::Received, side, data);
+    }
+
+    /// Has a Begin wait while the store is asked for the `number` that it calls. Nothing can follow it unanswered.
+    #[cold]
+    fn suspend_begin(&mut self, dialogues: &mut Dialogues, origin: Origin, sccp: &sccp::Message<'_>, number: Number) {
+        let mut message = Vec::new();
+        let written = Whole::of(sccp).map(|whole| whole.write(&mut message)).is_some();
+        if !written || self.node.assigner.submit(Query::NodeOf { number, origin, message }).is_err() {
+            self.refuse_as_busy(dialogues, origin, sccp);
+        }
+    }
+
+    #[cold]
+    pub fn resume_begin(&mut self, dialogues: &mut Dialogues, origin: Origin, octets: &[u8]) {
+        if let Ok(sccp) = sccp::Message::parse(octets, self.node.links.variant())
+            && let Ok(message) = tcap::Message::parse(sccp.data)
+            && let Transaction::Begin { otid } = message.transaction
+        {
+            self.note_received(&sccp);
+            self.receive_begin(dialogues, &Arrival { origin, header: &sccp.header, message }, otid);
         }
     }
 

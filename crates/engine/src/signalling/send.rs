@@ -48,9 +48,10 @@ pub(super) fn own_address(variant: Variant, ssn: Ssn, (number, is_title): (Numbe
 
 impl Leg {
     #[inline]
-    pub fn dispatch(&self) -> Dispatch {
+    pub fn dispatch(&self, settings: &MapSettings) -> Dispatch {
         let traffic = if self.phase == Phase::Idle { m3ua::Traffic::New } else { m3ua::Traffic::Open };
-        let local = own_address(self.remote.as_address().variant(), self.ssn, (self.number, self.is_title));
+        let number = settings.calling_party.map_or((self.number, self.is_title), |number| (number, false));
+        let local = own_address(self.remote.as_address().variant(), self.ssn, number);
         Dispatch { local, remote: self.remote, way: self.way, dialogue: self.id, traffic }
     }
 
@@ -66,7 +67,7 @@ impl Leg {
 
     /// The most octets of components in the next message, and in later ones.
     fn room(&self, settings: &MapSettings) -> Room {
-        let data = self.dispatch().header().capacity(settings.max_message);
+        let data = self.dispatch(settings).header().capacity(settings.max_message);
         let later = Transaction::Continue { otid: 0.into(), dtid: 0.into() }.capacity(None, data);
         Room { first: self.continuation().capacity(self.portion(&self.context.oid()).as_ref(), data), later }
     }
@@ -88,7 +89,7 @@ impl Turn<'_> {
         }
         let (transaction, context) = (leg.continuation(), leg.context.oid());
         let portion = leg.portion(&context);
-        self.send_tcap(&leg.dispatch(), |out| transaction.write(out, portion.as_ref(), components))?;
+        self.send_tcap(&leg.dispatch(&self.settings.map), |out| transaction.write(out, portion.as_ref(), components))?;
         leg.phase = leg.remote_id().map_or(Phase::InitiationSent, Phase::Active);
         Ok(())
     }
@@ -98,7 +99,9 @@ impl Turn<'_> {
         if let Some(dtid) = leg.remote_id() {
             let context = leg.context.oid();
             let portion = leg.portion(&context);
-            self.send_tcap(&leg.dispatch(), |out| Transaction::End { dtid }.write(out, portion.as_ref(), components))?;
+            self.send_tcap(&leg.dispatch(&self.settings.map), |out| {
+                Transaction::End { dtid }.write(out, portion.as_ref(), components)
+            })?;
         }
         leg.phase = Phase::Idle;
         Ok(())
@@ -164,7 +167,7 @@ impl Turn<'_> {
     /// Aborts a dialogue. One that the far end has not answered yet ends here alone (Q.774 3.3.3).
     pub fn abort_with(&mut self, leg: &mut Leg, portion: Option<&tcap::Dialogue<'_>>) {
         if let Some(dtid) = leg.remote_id() {
-            self.send_alone(&leg.dispatch(), Transaction::Abort { dtid, cause: None }, portion);
+            self.send_alone(&leg.dispatch(&self.settings.map), Transaction::Abort { dtid, cause: None }, portion);
         }
         leg.phase = Phase::Idle;
     }
@@ -229,6 +232,23 @@ impl Turn<'_> {
             node.send_to_link(self.io, &route)?;
         }
         Ok(())
+    }
+}
+
+/// A message to be put aside. It is written as an LUDT, which also holds one that has been reassembled.
+pub struct Whole<'m>(sccp::Header<'m>, &'m [u8]);
+
+impl<'m> Whole<'m> {
+    /// Unless it is too long even for that.
+    #[inline]
+    pub fn of(message: &sccp::Message<'m>) -> Option<Self> {
+        let header = sccp::Header { format: sccp::Format::Ludt, hop_counter: sccp::MAX_HOPS, ..message.header };
+        (message.data.len() <= header.capacity(usize::MAX)).then_some(Self(header, message.data))
+    }
+
+    #[inline]
+    pub fn write(&self, out: &mut Vec<u8>) {
+        self.0.write(out, usize::MAX, |out| out.extend_from_slice(self.1)).ok();
     }
 }
 

@@ -27,6 +27,11 @@ impl Share {
         Self::new(self.index << more | index as u32, 1u32.checked_shl(self.bits + more)?)
     }
 
+    pub fn range(self) -> std::ops::RangeInclusive<u32> {
+        let first = self.index.unbounded_shl(32 - self.bits);
+        first..=first | u32::MAX >> self.bits
+    }
+
     /// A number for each `count` that no other range of the same width has for any.
     #[inline]
     pub(crate) fn interleave(self, count: u32) -> u32 {
@@ -70,7 +75,7 @@ impl Scrambler {
     pub fn new(share: Share, random: &mut dyn RngCore) -> Self {
         Self {
             keys: [[(); 2]; 2].map(|pair| pair.map(|()| Key(random.next_u64(), random.next_u64() | 1))),
-            prefix: share.index.unbounded_shl(32 - share.bits),
+            prefix: *share.range().start(),
             upper_mask: u16::MAX >> share.bits,
         }
     }
@@ -118,6 +123,7 @@ mod tests {
     #[test]
     fn identifiers_stay_in_their_range_and_lead_back_to_the_counter() {
         let scrambler = Scrambler::new(Share::new(5, 7).unwrap(), &mut StdRng::seed_from_u64(1));
+        assert_eq!(Share::new(5, 7).unwrap().range(), 0xa000_0000..=0xbfff_ffff);
         for count in (0..1 << 29).step_by(40_009) {
             let id = scrambler.id_of(count);
             assert_eq!((id.0 >> 29, scrambler.count_of(id)), (5, count));

@@ -9,6 +9,7 @@ mod duplicates;
 mod failures;
 mod habits;
 mod harness;
+mod instances;
 mod observing;
 mod overload;
 mod parts;

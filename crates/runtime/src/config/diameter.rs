@@ -10,7 +10,7 @@ use super::dataplane::{Driver, collide};
 use super::section::Section;
 use super::text;
 use super::values::{Value, domain_name, size, within};
-use crate::driver::tls::{self, BadCredentials, Credentials};
+use crate::driver::tls::{self, Credentials};
 
 /// From room for a CER to what the length field holds (RFC 6733 3).
 const MAX_MESSAGE: std::ops::RangeInclusive<usize> = 1024..=0xff_ffff;
@@ -111,11 +111,8 @@ fn read_tls(mut section: Section<'_>, peers: &[PeerSettings]) -> Option<tls::Set
     });
     let rate = section.get_with("max_handshake_rate", |value| within(u32::read(value)?, &(1..)));
     let timeout = section.get("handshake_timeout");
-    let credentials = Credentials::from_pem(&certificate?, &key?, &authorities?).map_err(|why| match why {
-        BadCredentials::Certificate(_) => section.mistake("certificate", why),
-        BadCredentials::Key | BadCredentials::Pair(_) => section.mistake("key", why),
-        BadCredentials::Authorities(_) => section.mistake("authorities", why),
-    });
+    let credentials =
+        Credentials::from_pem(&certificate?, &key?, &authorities?).map_err(|why| section.mistake(why.part(), why));
     let usual = tls::Settings::new(credentials.ok()?);
     Some(tls::Settings {
         accept_from: Some(peers.iter().flat_map(PeerSettings::allowed_addresses).map(Into::into).collect()),

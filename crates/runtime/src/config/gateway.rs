@@ -1,12 +1,11 @@
-//! The engine's own settings: the rest of `[node]`, `[map]`, `[sccp]`, `[limits]` and `[identities]`.
+//! The engine's own settings: the rest of `[node]`, `[map]`, `[sccp]` and `[limits]`.
 
 use std::net::IpAddr;
-use std::path::PathBuf;
 
 use diameter::s6a::RatType;
 use engine::{InsertMode, Interfaces, Limits, MapSettings, Settings, Share, VectorParts};
+use ss7::Variant;
 use ss7::m3ua::Connection;
-use ss7::{Variant, sccp};
 
 use super::dataplane::Driver;
 use super::diameter::read_rate;
@@ -21,7 +20,15 @@ const MAX_CONTROL_JOBS: usize = 1 << 20;
 #[derive(Clone, Copy)]
 struct Interface(fn(&mut Interfaces));
 
+/// Whose number a dialogue goes under.
+#[derive(Clone, Copy, PartialEq)]
+enum CallingParty {
+    Node,
+    Instance,
+}
+
 choices! {
+    CallingParty { "node" => Self::Node, "instance" => Self::Instance }
     Interface {
         "s6a" => Self(|all| all.s6a = true),
         "s13" => Self(|all| all.s13 = true),
@@ -88,7 +95,10 @@ pub fn map(mut section: Section<'_>, variant: Variant, map: &mut MapSettings) {
     section.set("default_rat", &mut map.default_rat);
 }
 
-pub fn sccp(mut section: Section<'_>, reassembly: &mut sccp::ReassemblyLimits) {
+pub fn sccp(mut section: Section<'_>, settings: &mut Settings) {
+    let of_instance = section.get("calling_party") == Some(CallingParty::Instance);
+    settings.map.calling_party = of_instance.then_some(settings.global_title);
+    let reassembly = &mut settings.map.reassembly;
     section.set("reassembly_timeout", &mut reassembly.timeout);
     section.set_within("max_reassemblies", &mut reassembly.messages, 1..);
     section.set_with("max_reassembly_memory", &mut reassembly.octets, size);
@@ -100,17 +110,4 @@ pub fn limits(mut section: Section<'_>, limits: &mut Limits) {
     section.set_with("max_dialogue_memory", &mut limits.held_octets, size);
     section.set_within("max_control_jobs", &mut limits.jobs, 1..=MAX_CONTROL_JOBS);
     limits.rate = read_rate(&mut section);
-}
-
-/// Gives the store's path.
-pub fn identities(mut section: Section<'_>, settings: &mut Settings) -> Option<PathBuf> {
-    settings.number_pools = section.list("pool");
-    let (store, own) = (section.get::<String>("store"), settings.global_title);
-    if settings.number_pools.iter().any(|pool| pool.contains(own)) {
-        section.conflict("pool", format!("the pool includes {own}, the global_title of [node]. Leave that number out"));
-    } else if store.is_none() && !settings.number_pools.is_empty() {
-        section
-            .conflict("pool", "a pool's numbers must outlive a restart. Add a line such as store = \"identities.db\"");
-    }
-    store.map(|store| section.resolve(&store))
 }

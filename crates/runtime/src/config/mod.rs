@@ -3,6 +3,7 @@
 mod dataplane;
 mod diameter;
 mod gateway;
+mod identities;
 mod log;
 mod m3ua;
 mod mistake;
@@ -28,7 +29,9 @@ pub use self::operations::Operations;
 use self::section::{Document, Section};
 pub use self::spelling::number as parse_number;
 use self::tables::Sources;
+pub(crate) use self::text::octets as read_octets;
 use crate::driver::tls;
+use crate::store::etcd;
 
 /// A configuration in which no mistake was found.
 #[derive(Clone, Debug)]
@@ -39,6 +42,8 @@ pub struct Config {
     pub tls: Option<tls::Settings>,
     /// Where numbers from the pool are recorded.
     pub store: Option<PathBuf>,
+    /// Where they are shared. `store` is then a copy.
+    pub etcd: Option<etcd::Settings>,
     pub log: Log,
     pub operations: Operations,
     /// Where it was read from.
@@ -67,12 +72,12 @@ impl Config {
         diameter.set("answer_timeout", &mut gateway.diameter_timeout);
         gateway::node(node, &dataplane.driver, &mut gateway);
         gateway::map(root.section("map"), gateway.m3ua.variant, &mut gateway.map);
-        gateway::sccp(root.section("sccp"), &mut gateway.map.reassembly);
+        gateway::sccp(root.section("sccp"), &mut gateway);
         gateway::limits(root.section("limits"), &mut gateway.limits);
-        let store = gateway::identities(root.section("identities"), &mut gateway);
+        let (store, etcd) = identities::read(root.section("identities"), &mut gateway);
         gateway.overrides = results::read(root.section("results"));
         let (log, sources) = (Log::read(root.section("log")), Sources::read(root.section("tables")));
         let (operations, file) = (Operations::read(&mut root), path.to_owned());
-        (Self { gateway, tables: Tables::default(), dataplane, tls, store, log, operations, file }, sources)
+        (Self { gateway, tables: Tables::default(), dataplane, tls, store, etcd, log, operations, file }, sources)
     }
 }

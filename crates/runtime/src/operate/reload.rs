@@ -34,7 +34,7 @@ fn fixed(config: &Config) -> [(&'static str, String); 5] {
     [
         ("the dataplane, [sctp] or [tcp]", format!("{:?}", config.dataplane)),
         ("TLS, or of the addresses that may use it,", format!("{:?}", config.tls)),
-        ("the store", format!("{:?}", config.store)),
+        ("the store", format!("{:?}", (&config.store, &config.etcd))),
         ("[log]", format!("{:?}", config.log)),
         ("[control] or [metrics]", format!("{:?}", config.operations)),
     ]

@@ -4,7 +4,6 @@ use std::io::{self, Read, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use core_affinity::CoreId;
 use socket2::Socket;
 
 use super::Operator;
@@ -20,13 +19,7 @@ const RETRY: Duration = Duration::from_millis(100);
 
 /// The threads that it starts in turn have the same `core`.
 pub fn thread(name: &str, core: Option<usize>, run: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    let pinned = move || {
-        if let Some(id) = core.filter(|&id| id < libc::CPU_SETSIZE as usize) {
-            core_affinity::set_for_current(CoreId { id });
-        }
-        run();
-    };
-    std::thread::Builder::new().name(name.into()).spawn(pinned).map(drop)
+    crate::run::spawn_on(name, core, run).map(drop)
 }
 
 /// Gives each client of `listener` a thread.

@@ -1,5 +1,6 @@
 //! The control threads. Nothing wakes them, since that would be a system call on the worker: they poll.
 
+use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
@@ -23,12 +24,11 @@ pub struct ControlThreads {
 
 impl ControlThreads {
     /// Takes the `cores` in turn. With none, the threads are not pinned.
-    pub fn spawn(controllers: impl IntoIterator<Item = Controller>, cores: &[usize]) -> std::io::Result<Self> {
+    pub fn spawn(controllers: impl IntoIterator<Item = Controller>, cores: &[usize]) -> io::Result<Self> {
         let (mut control, mut cores) = (Self::default(), cores.iter().copied().cycle());
         for controller in controllers {
             let (ended, core) = (control.ended.clone(), cores.next());
-            let thread = thread::Builder::new().name(controller.name().into());
-            control.threads.push(thread.spawn(move || serve(controller, core, &ended))?);
+            control.threads.push(spawn_on(controller.name(), core, move || serve(controller, &ended))?);
         }
         Ok(control)
     }
@@ -44,10 +44,25 @@ impl Drop for ControlThreads {
     }
 }
 
-fn serve(mut controller: Controller, core: Option<usize>, ended: &AtomicBool) {
+/// Starts a thread that keeps to `core`, if there is one.
+pub fn spawn_on(name: &str, core: Option<usize>, run: impl FnOnce() + Send + 'static) -> io::Result<JoinHandle<()>> {
+    thread::Builder::new().name(name.into()).spawn(move || {
+        pin(core);
+        run();
+    })
+}
+
+fn pin(core: Option<usize>) {
     if core.is_some_and(|id| id >= libc::CPU_SETSIZE as usize || !core_affinity::set_for_current(CoreId { id })) {
-        tracing::warn!(thread = controller.name(), core, "a control thread cannot have its CPU, and runs on any");
+        tracing::warn!(
+            thread = thread::current().name(),
+            core,
+            "a control thread cannot have its CPU, and runs on any"
+        );
     }
+}
+
+fn serve(mut controller: Controller, ended: &AtomicBool) {
     let mut last_work = Instant::now();
     while !ended.load(Ordering::Relaxed) {
         if controller.work() {

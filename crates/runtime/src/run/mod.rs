@@ -16,12 +16,13 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 pub use self::control::cores_beside;
+pub(crate) use self::control::spawn_on;
 pub use self::instance::Instance;
 pub use self::workers::owners;
 use crate::config::Config;
 use crate::driver::{self, Worker};
 use crate::operate::{self, Caption, Crew};
-use crate::store::Store;
+use crate::store::{SharedStore, Store};
 
 /// Why a gateway could not run.
 #[derive(Debug, thiserror::Error)]
@@ -50,17 +51,18 @@ pub enum Error {
 /// SIGHUP reloads, and `caption` names the messages of a trace.
 pub fn until_signalled(mut config: Config, caption: Caption) -> Result<(), Error> {
     let tables = std::mem::take(&mut config.tables);
-    let Config { gateway, dataplane, tls, store, .. } = config.clone();
-    let store: Box<dyn IdentityStore> = match store {
-        Some(path) => Box::new(Store::open(&path)?),
-        None => Box::new(Vec::new()),
-    };
+    let Config { gateway, dataplane, tls, store, etcd, .. } = config.clone();
     let cores = workers::cores(&dataplane)?;
     let control_cores = if dataplane.control_cores.is_empty() { cores_beside(&cores) } else { dataplane.control_cores };
+    let core = control_cores.last().copied();
+    let store: Box<dyn IdentityStore> = match (store, etcd) {
+        (Some(path), Some(etcd)) => Box::new(SharedStore::open(Store::open(&path)?, &etcd, core)?),
+        (Some(path), None) => Box::new(Store::open(&path)?),
+        (None, _) => Box::new(Vec::new()),
+    };
     let workers: Vec<_> = (0..cores.len().max(1)).map(|worker| Worker::new(cores.get(worker).copied())).collect();
     let assignment = workers::assign(&dataplane.driver, &gateway, workers.len());
     let instances = Instance::crew(gateway, tables.into(), store, &control_cores, assignment.clone(), &workers)?;
-    let core = control_cores.last().copied();
     let _socket = operate::start(&config, &instances, &workers, &assignment, core, caption)?;
     // Apart from the stop flag, so that a signal after `iwf ctl drain` is still the first.
     let signalled = Arc::<AtomicBool>::default();

@@ -41,6 +41,10 @@ point_code = 2
 [sccp]
 [map]
 [identities]
+pool = "15550100500"
+store = "identities.db"
+[identities.etcd]
+endpoints = "http://127.0.0.1:2379"
 [limits]
 [results]
 [log]
@@ -98,7 +102,7 @@ fn writing_out_a_documented_default_changes_nothing() {
     let settings = |toml: &str| {
         std::fs::write(files.path("iwf.toml"), toml).unwrap();
         let config = files.load().unwrap();
-        format!("{:?}", (config.gateway, config.dataplane, config.tls, config.store, config.log))
+        format!("{:?}", (config.gateway, config.dataplane, config.tls, config.store, config.etcd, config.log))
     };
     for (base, table) in bases.iter().flat_map(|base| tables().map(move |table| (base, table))) {
         let defaults = rows(&page, &format!("# `{table}`")).into_iter().filter(|(_, default)| default.starts_with('`'));

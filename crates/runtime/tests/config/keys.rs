@@ -106,6 +106,7 @@ fn each_mistake_in_an_added_table_has_its_line_and_cause() {
         ("[tcp]\ntimeout = '5s'", "line 36: TCP: keep_alive must be shorter than timeout."),
         ("[identities]\npool = '15550100500-15550100599'", "line 36: a pool's numbers must outlive a restart"),
         ("[identities]\nstore = 'a'\npool = '15550100000-15550100099'", "line 37: the pool includes 15550100001"),
+        ("[identities.etcd]\nendpoints = 'http://127.0.0.1:1'", "line 35: etcd is for sharing a pool"),
         ("[results.failure]\ntimeot = 3002", "line 36: timeot: it is unknown. Did you mean timeout?"),
         ("[results.failure]\ntimeout = 2001", "line 36: timeout = 2001: an error is from 3000 to 5999."),
         (
@@ -154,4 +155,30 @@ fn tls_handshakes_are_taken_only_from_the_peers_addresses() {
     let peer = "[[diameter.peer]]\nhost = 'dra.example.org'\nconnect = 'tls://192.0.2.7:5868'";
     let tls = Files::example().with_certificate().adding(TLS).adding(peer).load().unwrap().tls.unwrap();
     assert_eq!(format!("{:?}", tls.accept_from.unwrap()), "[127.0.0.1/32, 127.0.0.1/32, 192.0.2.7/32]");
+}
+
+#[test]
+fn settings_for_etcd_that_cannot_work_are_refused() {
+    const SECURE: &str = "endpoints = 'https://etcd.example.org:2379'\nauthorities = 'own.pem'";
+    let files = |keys: &str| {
+        let table = format!("[identities]\npool = '15550100500'\nstore = 'a'\n[identities.etcd]\n{keys}");
+        Files::example().with_certificate().adding(&table)
+    };
+    let etcd = files("endpoints = 'http://[::1]:2379/'\nprefix = '/hub'").load().unwrap().etcd.unwrap();
+    assert_eq!((etcd.endpoints, etcd.prefix), (vec!["http://[::1]:2379".into()], "/hub/".into()));
+    for (keys, expected) in [
+        ("".into(), "line 38: [identities.etcd] needs from 1 to 16 endpoints"),
+        ("endpoints = '192.0.2.5:2379'".into(), "it should be http:// or https://, a host and a port"),
+        ("endpoints = 'http://192.0.2.5'".into(), "it should be http:// or https://, a host and a port"),
+        ("endpoints = 'http://me@192.0.2.5:2379'".into(), "it should be http:// or https://, a host and a port"),
+        ("endpoints = 'https://192.0.2.5:2379'".into(), "line 39: either every endpoint is https://"),
+        (SECURE.replace("https", "http"), "line 39: either every endpoint is https://"),
+        (SECURE.replace("own", "key"), "line 40: the authorities have no certificate"),
+        (format!("{SECURE}\ncertificate = 'own.pem'"), "line 41: certificate needs key"),
+        (format!("{SECURE}\ncertificate = 'own.pem'\nkey = 'own.pem'"), "line 42: the key is not an unencrypted"),
+        (format!("{SECURE}\nuser = 'iwf'\npassword_file = 'none'"), "line 42: cannot read none"),
+    ] {
+        let mistake = files(&keys).mistake();
+        assert!(mistake.contains(expected), "{mistake}");
+    }
 }

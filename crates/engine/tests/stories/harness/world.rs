@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use diameter::peer::{self, PeerSettings};
 use engine::routing::{Identity, Network, Route, Tables};
-use engine::{IdentityStore, Settings, StoreError};
+use engine::{Bell, IdentityStore, NotStored, Settings, StoreError};
 use ss7::{PointCode, m3ua};
 use transport::{Endpoint, Protocol};
 use wire::{Digits, Number, PlmnId};
@@ -129,6 +129,17 @@ pub struct Disk(Arc<Mutex<Contents>>);
 pub struct Contents {
     pub identities: Vec<Identity>,
     pub full: bool,
+    /// What other gateways have assigned, and this one finds only by asking.
+    pub elsewhere: Vec<Identity>,
+    pub news: Vec<Identity>,
+    pub bell: Bell,
+}
+
+impl Contents {
+    fn find(&mut self, wanted: impl Fn(&Identity) -> bool) -> bool {
+        self.news.extend(self.elsewhere.iter().filter(|held| wanted(held)).cloned());
+        self.elsewhere.iter().any(wanted)
+    }
 }
 
 impl Disk {
@@ -142,11 +153,26 @@ impl IdentityStore for Disk {
         self.contents().identities.load()
     }
 
-    fn insert(&mut self, identity: &Identity) -> Result<(), StoreError> {
+    fn insert(&mut self, identity: &Identity) -> Result<(), NotStored> {
         let mut contents = self.contents();
         if contents.full {
-            return Err(StoreError("the disk is full".into()));
+            return Err(StoreError("the disk is full".into()).into());
+        }
+        if contents.find(|held| held.host == identity.host || held.number == identity.number) {
+            return Err(NotStored::Taken);
         }
         IdentityStore::insert(&mut contents.identities, identity)
+    }
+
+    fn news(&mut self) -> Vec<Identity> {
+        std::mem::take(&mut self.contents().news)
+    }
+
+    fn seek(&mut self, number: wire::Number) {
+        self.contents().find(|held| held.number == number);
+    }
+
+    fn bell(&self) -> Bell {
+        self.contents().bell.clone()
     }
 }

@@ -42,6 +42,17 @@ pub enum BadCredentials {
     Authorities(String),
 }
 
+impl BadCredentials {
+    /// The part at fault, as the configuration calls it.
+    pub fn part(&self) -> &'static str {
+        match self {
+            Self::Certificate(_) => "certificate",
+            Self::Key | Self::Pair(_) => "key",
+            Self::Authorities(_) => "authorities",
+        }
+    }
+}
+
 impl Credentials {
     /// From the contents of three PEM files. `chain` has our own certificate first.
     pub fn from_pem(chain: &[u8], key: &[u8], authorities: &[u8]) -> Result<Self, BadCredentials> {

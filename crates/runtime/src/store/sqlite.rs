@@ -4,9 +4,11 @@ use std::fmt::Display;
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use engine::routing::{Identity, is_domain_name};
-use engine::{IdentityStore, StoreError};
+use engine::routing::Identity;
+use engine::{IdentityStore, NotStored, StoreError};
 use rusqlite::{Connection, ErrorCode, OpenFlags};
+
+use super::Record;
 
 /// `IWFi`.
 const APPLICATION_ID: i32 = 0x4957_4669;
@@ -33,7 +35,9 @@ impl Store {
         let lock = File::options().append(true).create(true).open(path);
         let lock = lock.map_err(|why| failure(path, format!("cannot open it: {why}")))?;
         lock.try_lock().map_err(|why| match why {
-            TryLockError::WouldBlock => failure(path, "another gateway is using it. Give each its own store and pool"),
+            TryLockError::WouldBlock => {
+                failure(path, "another gateway is using it. Stop that one, or give each its own store")
+            }
             TryLockError::Error(why) => failure(path, format!("cannot lock it: {why}")),
         })?;
         let database = Database::open(path)?;
@@ -55,6 +59,27 @@ impl Store {
         let database = Database::open(path)?;
         if database.is_blank()? { Ok(Vec::new()) } else { database.identities() }
     }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.database.path
+    }
+
+    pub(super) fn records(&self) -> Result<Vec<Record>, StoreError> {
+        self.database.records()
+    }
+
+    /// Adds all or none.
+    pub(super) fn add(&mut self, records: &[Record]) -> Result<(), StoreError> {
+        self.database.run(|sql| {
+            let transaction = sql.unchecked_transaction()?;
+            let mut insert =
+                sql.prepare("INSERT INTO identities (host, realm, number, assigned_at) VALUES (?, ?, ?, ?)")?;
+            for Record { identity: Identity { host, realm, number }, assigned_at } in records {
+                insert.execute([host, realm, &number.to_string(), assigned_at])?;
+            }
+            transaction.commit()
+        })
+    }
 }
 
 impl IdentityStore for Store {
@@ -62,9 +87,8 @@ impl IdentityStore for Store {
         self.database.identities()
     }
 
-    fn insert(&mut self, Identity { host, realm, number }: &Identity) -> Result<(), StoreError> {
-        let insert = "INSERT INTO identities (host, realm, number) VALUES (?, ?, ?)";
-        self.database.run(|sql| sql.execute(insert, [host, realm, &number.to_string()])).map(drop)
+    fn insert(&mut self, identity: &Identity) -> Result<(), NotStored> {
+        Ok(self.add(&[Record::new(identity.clone())])?)
     }
 }
 
@@ -104,14 +128,18 @@ impl Database {
     }
 
     fn identities(&self) -> Result<Vec<Identity>, StoreError> {
-        let select = "SELECT host, realm, number FROM identities ORDER BY rowid";
-        let rows: Vec<(String, String, String)> =
+        Ok(self.records()?.into_iter().map(|record| record.identity).collect())
+    }
+
+    fn records(&self) -> Result<Vec<Record>, StoreError> {
+        let select = "SELECT host, realm, number, assigned_at FROM identities ORDER BY rowid";
+        let rows: Vec<(String, String, String, String)> =
             self.run(|sql| sql.prepare(select)?.query_map([], |row| row.try_into())?.collect())?;
-        let identity = |(host, realm, number): (String, String, String)| match number.parse() {
-            Ok(number) if is_domain_name(&host) && is_domain_name(&realm) => Ok(Identity { host, realm, number }),
-            _ => Err(failure(&self.path, format!("the row of {host:?} is damaged. Mend it, or delete it"))),
+        let record = |(host, realm, number, assigned_at): (String, String, String, String)| {
+            Record::checked(&host, &realm, &number, &assigned_at)
+                .ok_or_else(|| failure(&self.path, format!("the row of {host:?} is damaged. Mend it, or delete it")))
         };
-        rows.into_iter().map(identity).collect()
+        rows.into_iter().map(record).collect()
     }
 }
 
