@@ -1,5 +1,6 @@
 """Each test gets a gateway of its own, started when the test first asks for a node."""
 
+import contextlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -25,16 +26,15 @@ def gateway(tmp_path: Path) -> Iterator[Gateway]:
 
 
 @pytest.fixture
-def start(gateway: Gateway) -> Iterator[Callable[[], Site]]:
-    sites = []
+def closing() -> Iterator[contextlib.ExitStack]:
+    """For what has to be ended after the test."""
+    with contextlib.ExitStack() as stack:
+        yield stack
 
-    def start() -> Site:
-        sites.append(on_loopback(gateway))
-        return sites[-1]
 
-    yield start
-    for site in sites:
-        site.close()
+@pytest.fixture
+def start(gateway: Gateway, closing: contextlib.ExitStack) -> Callable[[], Site]:
+    return lambda: closing.enter_context(contextlib.closing(on_loopback(gateway)))
 
 
 @pytest.fixture

@@ -32,7 +32,6 @@ class Instance:
     """A gateway with an HLR of its own, and a relay through which any MME can come."""
 
     def __init__(self, directory, closing, **etcd):
-        directory.mkdir()
         self.gateway, self._closing = Gateway(directory), closing
         closing.callback(self.gateway.stop)
         self.gateway.admit(AGENT_HOST, relay=True)
@@ -82,12 +81,6 @@ class Instance:
     def refuses(self, host):
         answer = self.purge(host).answer(PATIENCE)
         assert (answer.result, "etcd" in answer.avps["Error-Message"]) == (TOO_BUSY, True)
-
-
-@pytest.fixture
-def closing():
-    with contextlib.ExitStack() as stack:
-        yield stack
 
 
 @pytest.fixture

@@ -16,7 +16,11 @@ from harness.values import air, eps_vector, tbcd
 STP, AGENT = Endpoint("sctp", "127.0.0.1", 2905), Endpoint("sctp", "127.0.0.1", 3868)
 HLR_PORT, HLR_ROUTING_CONTEXT = 2907, 2
 
-_imsis = (f"00102{number:010}" for number in itertools.count(1))
+_subscribers = itertools.count(1)
+
+
+def new_imsi() -> str:
+    return f"00102{next(_subscribers):010}"
 
 
 class Daemon:
@@ -47,16 +51,15 @@ def gateway_associations() -> dict[str, list[str]]:
 
 
 class Relays:
-    def __init__(self, logs: Path) -> None:
-        self.stp = Daemon(logs, "osmo-stp", "-c", "osmo-stp.cfg")
+    def __init__(self, logs: Path, stp_configuration: str = "osmo-stp.cfg") -> None:
+        self.stp = Daemon(logs, "osmo-stp", "-c", stp_configuration)
         self.agent = Daemon(logs, "freeDiameterd", "-c", "freediameter.conf")
         self.site = Site(AGENT, hlr_association())
         self.mme = self.site.connect(MME_HOST)
-        self.await_service()
 
     def authenticate(self, count: int) -> list[Pending]:
         """Sends AIRs, each for a new subscriber."""
-        return [self.mme.send(AIR, air(next(_imsis))) for _ in range(count)]
+        return [self.mme.send(AIR, air(new_imsi())) for _ in range(count)]
 
     def serve(self, count: int = 1, patience: float = 30) -> None:
         """Gives vectors that tell whose they are."""
@@ -78,7 +81,7 @@ class Relays:
     def await_service(self) -> None:
         def attempt() -> bool:
             (request,) = self.authenticate(1)
-            while not any(map(request.is_answered_by, self.mme.inbox.items)):
+            while not request.is_answered:
                 with contextlib.suppress(TimeoutError):
                     self.serve(patience=0.2)
             return self.was_served(request)

@@ -12,6 +12,7 @@ from harness.guest import GATEWAY_ADDRESSES, GUEST_ADDRESSES
 from harness.procedures import attach, cancel, purge
 from harness.site import Site, accept_asp, on_loopback
 
+from . import instances
 from .relays import Relays, gateway_associations, hlr_association
 
 BATCH = 10
@@ -42,6 +43,12 @@ def attach_on_the_kernel_driver(directory: Path) -> None:
         gateway.stop()
 
 
+def _behind_relays(directory: Path) -> Relays:
+    relays = Relays(directory)
+    relays.await_service()
+    return relays
+
+
 def _live_a_life(relays: Relays) -> None:
     for procedure in attach, cancel, purge:
         procedure(relays.mme, relays.site.hlr)
@@ -49,11 +56,11 @@ def _live_a_life(relays: Relays) -> None:
 
 
 def through_the_relays(directory: Path) -> None:
-    _live_a_life(Relays(directory))
+    _live_a_life(_behind_relays(directory))
 
 
 def restart_the_stp(directory: Path) -> None:
-    relays = Relays(directory)
+    relays = _behind_relays(directory)
     open_requests = relays.authenticate(2 * BATCH)
     relays.serve(BATCH)
     relays.stp.kill()
@@ -68,7 +75,7 @@ def restart_the_stp(directory: Path) -> None:
 
 
 def restart_the_agent(directory: Path) -> None:
-    relays = Relays(directory)
+    relays = _behind_relays(directory)
     relays.authenticate(BATCH)
     calls = [relays.site.hlr.accept().expect("sendAuthenticationInfo") for _ in range(BATCH)]
     relays.agent.kill()
@@ -82,7 +89,7 @@ def restart_the_agent(directory: Path) -> None:
 
 
 def cut_each_path(directory: Path) -> None:
-    relays = Relays(directory)
+    relays = _behind_relays(directory)
     associations = gateway_associations()
     assert list(associations.values()) == [list(GATEWAY_ADDRESSES)] * 2, associations
     for interface in "eth0", "eth1":
@@ -94,6 +101,10 @@ def cut_each_path(directory: Path) -> None:
         _live_a_life(relays)
         subprocess.run(["ip", "link", "set", interface, "up"], check=True)
     assert gateway_associations() == associations
+
+
+def two_instances(directory: Path) -> None:
+    instances.play(directory)
 
 
 def main(scenario: str, directory: str) -> None:

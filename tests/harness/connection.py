@@ -19,13 +19,13 @@ SCTP_SNDRCV = 1
 SCTP_NODELAY = 3
 
 
-def wait_for(what: str, attempt: Callable[[], T | None], patience: float = PATIENCE) -> T:
+def wait_for(what: str, attempt: Callable[[], T | None], patience: float = PATIENCE, pause: float = 0.01) -> T:
     """Repeats `attempt` until it gives something."""
     deadline = time.monotonic() + patience
     while not (found := attempt()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"waited {patience} s for {what}")
-        time.sleep(0.01)
+        time.sleep(pause)
     return found
 
 

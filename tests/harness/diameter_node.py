@@ -89,6 +89,10 @@ class Pending:
         sent, header = self.request.header, message.header
         return bool(not header.is_request and header.hop_by_hop_identifier == sent.hop_by_hop_identifier)
 
+    @property
+    def is_answered(self) -> bool:
+        return any(map(self.is_answered_by, self.node.inbox.items))
+
     def answer(self, patience: float = PATIENCE) -> Received:
         """The answer, checked against what RFC 6733 6.2 and TS 29.272 7.1 ask of every answer."""
         answer = self.node.inbox.take(f"the answer to {self.request}", self.is_answered_by, patience)

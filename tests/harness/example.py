@@ -1,5 +1,7 @@
 """The two networks of example/: Home speaks Diameter, and Partner speaks MAP."""
 
+from typing import NamedTuple
+
 from .sccp import EIR_SSN, HLR_SSN, SGSN_SSN, Address
 
 HOME_REALM = "epc.mnc001.mcc001.3gppnetwork.org"
@@ -15,3 +17,14 @@ VISITOR = "001020123456789"
 """A subscriber of Partner, served by Home's MME."""
 TRAVELLER = "001010987654321"
 """A subscriber of Home, served by Partner's SGSN."""
+
+
+class Instance(NamedTuple):
+    """What sets one of several instances of the gateway apart."""
+
+    host: str
+    global_title: str
+    point_code: int
+
+
+INSTANCES = tuple(Instance(f"iwf{n}.{HOME_REALM}", f"1555010001{n}", 10 + n) for n in range(2))

@@ -29,6 +29,7 @@ class Gateway:
     def __init__(self, directory: Path) -> None:
         example = REPOSITORY / "example"
         self.directory = directory
+        directory.mkdir(exist_ok=True)
         self.settings: dict[str, Any] = tomllib.loads((example / "iwf.toml").read_text())
         self.networks = (example / "networks.csv").read_text().splitlines()
         self.identities = (example / "identities.csv").read_text().splitlines()

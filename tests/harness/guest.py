@@ -63,6 +63,7 @@ def namespace() -> Iterator[Guest]:
             for command in ("tuntap", "add", tap, "mode", "tap"), ("link", "set", tap, "up"):
                 if subprocess.run(["ip", "-n", guest.namespace, *command], check=False).returncode:
                     pytest.skip("cannot make a tap device")
+        subprocess.run(["ip", "-n", guest.namespace, "link", "set", "lo", "up"], check=True)
         if (booted := guest.run("true")).returncode:
             pytest.skip(f"this host cannot run the guest: {booted.stdout}")
         yield guest

@@ -26,6 +26,8 @@ class Association:
         self._routing_context = {ROUTING_CONTEXT: routing_context.to_bytes(4)}
         self._management: Inbox[tuple[int, int]] = Inbox()
         self.data: Inbox[Any] = Inbox()
+        self.titles: dict[str, int] = {}
+        """The global titles that are translated to another point code than the gateway's usual one."""
         self._connection = Connection(opened, slice(4, 8), PPID, self._deliver)
         self._connection.start()
 
@@ -76,8 +78,8 @@ class Association:
             self._send(NTFY, {STATUS: AS_ACTIVE} | self._routing_context)
         self._management.put(kind)
 
-    def send(self, sccp: bytes) -> None:
-        label = {"OPC": OWN_POINT_CODE, "DPC": GATEWAY_POINT_CODE, "SI": SCCP, "Data": sccp}
+    def send(self, sccp: bytes, called: str = "") -> None:
+        label = {"OPC": OWN_POINT_CODE, "DPC": self.titles.get(called, GATEWAY_POINT_CODE), "SI": SCCP, "Data": sccp}
         self._send(DATA, self._routing_context | {PROTOCOL_DATA: M3UA.ProtocolData(val=label).to_bytes()})
 
     def receive(self, patience: float = PATIENCE) -> bytes:
@@ -85,7 +87,8 @@ class Association:
         assert parameters[ROUTING_CONTEXT] == self._routing_context[ROUTING_CONTEXT]
         data = M3UA.ProtocolData()
         data.from_bytes(parameters[PROTOCOL_DATA])
-        assert (data["OPC"](), data["DPC"](), data["SI"]()) == (GATEWAY_POINT_CODE, OWN_POINT_CODE, SCCP)
+        assert data["OPC"]() in (self.titles.values() or [GATEWAY_POINT_CODE])
+        assert (data["DPC"](), data["SI"]()) == (OWN_POINT_CODE, SCCP)
         return bytes(data["Data"]())
 
     def close(self) -> None:

@@ -13,6 +13,8 @@ from .values import air, eps_vector, isdn, tbcd, ulr, vector_avps
 
 UPDATED = {"hlr-Number": isdn(HLR.digits)}
 """The plainest UpdateGprsLocationRes."""
+WITHDRAWAL = {"identity": ("imsi", tbcd(VISITOR)), "cancellationType": "subscriptionWithdraw"}
+"""A CancelLocationArg."""
 
 
 def insert(dialogue: Dialogue, argument: dict[str, Any]) -> Any:
@@ -66,8 +68,7 @@ def attach(mme: DiameterNode, hlr: Ss7Node) -> None:
 
 
 def cancel(mme: DiameterNode, hlr: Ss7Node) -> Request:
-    argument = {"identity": ("imsi", tbcd(VISITOR)), "cancellationType": "subscriptionWithdraw"}
-    dialogue = hlr.call(LOCATION_CANCELLATION, "cancelLocation", argument)
+    dialogue = hlr.call(LOCATION_CANCELLATION, "cancelLocation", WITHDRAWAL)
     request = mme.expect(CLR)
     assert request.content == {"User-Name": VISITOR, "Cancellation-Type": 2}
     request.reply()

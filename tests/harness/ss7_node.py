@@ -30,7 +30,7 @@ class Ss7Network:
 
     def send(self, unitdata: Unitdata) -> None:
         for message in sccp.encode(unitdata):
-            self.association.send(message)
+            self.association.send(message, unitdata.called.digits)
 
     def take(self, wanted: Callable[[Message], bool], patience: float = PATIENCE) -> Message:
         while not (found := next(filter(wanted, self._unclaimed), None)):
