@@ -26,7 +26,6 @@ use signal_hook::consts::SIGHUP;
 pub use self::client::{Client, Request};
 pub(crate) use self::errands::{Crew, Errands};
 use self::reload::Reloads;
-pub(crate) use self::server::thread;
 pub use self::socket::SERVICE_CONFIG;
 pub(crate) use self::socket::SocketFile;
 pub use self::trace::Caption;

@@ -11,7 +11,8 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::operate::{self, Crew};
+use super::spawn_on;
+use crate::operate::Crew;
 
 /// How often the stop flag is looked at, since a signal handler can only set it.
 const TICK: Duration = Duration::from_millis(100);
@@ -111,7 +112,7 @@ pub(super) fn supervised<T>(
     serve: impl FnOnce() -> T,
 ) -> io::Result<T> {
     let Some(manager) = MANAGER.as_ref() else { return Ok(serve()) };
-    operate::thread("iwf-notify", core, move || manager.watch(&crew, &stop))?;
+    spawn_on("iwf-notify", core, move || manager.watch(&crew, &stop))?;
     let served = serve();
     // An idle gateway drains within a tick.
     manager.stopping();
