@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::{Outcome, output};
 
@@ -20,7 +20,13 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { directory }: &Arguments) -> Outcome {
-    let files = FILES.map(|(name, text)| (directory.join(name), text));
+    write_new(directory, &FILES)?;
+    Ok(output::print(format!("Edit them, and then: iwf check {}\n", directory.join(FILES[0].0).display()))?)
+}
+
+/// Writes each name and text, unless any of the files is there already.
+pub fn write_new(directory: &Path, files: &[(impl AsRef<Path>, impl AsRef<str>)]) -> Outcome {
+    let files: Vec<_> = files.iter().map(|(name, text)| (directory.join(name), text.as_ref())).collect();
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
         return Err(
             format!("{} is there already, so nothing was written. Name another directory", path.display()).into()
@@ -32,5 +38,5 @@ pub fn run(Arguments { directory }: &Arguments) -> Outcome {
         written.map_err(|why| format!("cannot write {}: {why}", path.display()))?;
         output::print(format!("Wrote {}\n", path.display()))?;
     }
-    Ok(output::print(format!("Edit them, and then: iwf check {}\n", files[0].0.display()))?)
+    Ok(())
 }

@@ -49,7 +49,7 @@ enum Command {
     Doctor(doctor::Arguments),
     /// Show a message, given in hex, as a tree of named fields
     Decode(decode::Arguments),
-    /// Put the gateway under load from simulated nodes, and check every answer
+    /// Put this gateway or any other under load from simulated nodes, and check every answer
     Lab(lab::Arguments),
     /// Show what the gateway would send for a request, and by which route. Nothing is sent
     Translate(translate::Arguments),

@@ -64,6 +64,21 @@ fn d_zh_and_wx_end_with_nothing_wrong_or_lost() {
 }
 
 #[test]
+fn any_number_of_workers_ends_with_nothing_wrong_or_lost() {
+    for driver in DRIVERS {
+        for (workers, scenario) in [(1, 3), (2, 3), (2, 4), (4, 4), (4, 5), (16, 3)] {
+            let load = format!("--count 600 --seconds 60 --mix hub --scenario {scenario}");
+            let report = report(&format!("{load} --driver {driver} --workers {workers}"));
+            assert_all_answered(&report);
+            let all = report["workers"].as_array().unwrap();
+            assert_eq!(all.len(), if scenario == 4 { 2 * workers } else { workers });
+            let active = all[..workers].iter().filter(|worker| count(worker, "requests") > 0).count();
+            assert!(active >= workers.min(2), "{report:#}");
+        }
+    }
+}
+
+#[test]
 fn the_report_has_throughput_cost_and_latency() {
     let report = report(SHORT);
     assert_eq!((report["driver"].as_str(), report["mix"].as_str()), (Some(DRIVERS[0]), Some("attach")));
@@ -142,6 +157,8 @@ fn a_mistake_in_the_options_is_explained() {
         ("--scenario 6", "the scenarios are 1 to 5"),
         ("--mix all", "the mixes are auth, attach, hub, d, zh and wx"),
         ("--mix zh --scenario 5", "the mix zh does not run in scenario 5"),
+        ("--workers 17", "17 is not in 1..=16"),
+        ("--p99 5", "--search"),
         ("--seconds nan", "a number from 0.01"),
         ("--loss -1", "a number from 0 to"),
         ("--driver kernel --loss 1", "loss needs the dpdk driver"),

@@ -2,7 +2,7 @@
 //!
 //! A [`Plan`] names a scenario and its load, and a [`Topology`] has the settings of everything in it. [`Nodes`] are the
 //! MME or SGSN and the HLRs or HSSs, as one [`transport::Application`] that checks every request and answer. [`run()`]
-//! puts them and the gateway on threads and a driver. They run as well on virtual time:
+//! puts them on a driver, with a gateway of its own or facing the one of a [`Config`]. They run as well on virtual time:
 //!
 //! ```
 //! use lab::{Nodes, Plan, Topology, Wiring};
@@ -27,6 +27,9 @@
 //! ```
 
 mod asn1;
+mod config;
+pub mod example;
+mod names;
 mod nodes;
 mod plan;
 mod procedures;
@@ -35,8 +38,9 @@ mod run;
 mod topology;
 pub mod world;
 
+pub use config::Config;
 pub use nodes::{Counts, Nodes, Score};
-pub use plan::{Mix, Pace, Plan, Scenario};
+pub use plan::{Checks, Mix, Pace, Plan, Scenario, Side};
 pub use report::{Captured, Latency, Report};
-pub use run::{Driver, Error, Options, Progress, Tamper, run};
+pub use run::{Driver, Error, Gateway, Options, OwnGateway, Progress, Tamper, run};
 pub use topology::{GatewaySettings, Joint, NodeSettings, Topology, Wiring};

@@ -1,9 +1,10 @@
 //! What a run is to do.
 
-use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
+use crate::names::names;
+use crate::procedures::Scripts;
 use crate::world::{SUBSCRIBERS, visited};
 
 /// The scenarios of TR 29.805.
@@ -60,11 +61,17 @@ impl FromStr for Scenario {
 
 /// The two ends of every procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
+pub enum Side {
     /// The MME, the SGSN, the VLR, the BSF or the AAA server.
     Serving,
     /// The HLRs and the EIR, or the HSSs.
     Home,
+}
+
+names!(Side, "the sides are serving and home", { Serving = "serving", Home = "home" });
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Serving, Self::Home];
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -107,29 +114,21 @@ impl Mix {
     }
 }
 
-impl fmt::Display for Mix {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Auth => "auth",
-            Self::Attach => "attach",
-            Self::Hub => "hub",
-            Self::D => "d",
-            Self::Zh => "zh",
-            Self::Wx => "wx",
-        })
-    }
+names!(Mix, "the mixes are auth, attach, hub, d, zh and wx", {
+    Auth = "auth", Attach = "attach", Hub = "hub", D = "d", Zh = "zh", Wx = "wx",
+});
+
+/// How much of a message has to be as the lab expects.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Checks {
+    /// Every field, name and address is as this project's gateway makes it.
+    #[default]
+    Exact,
+    /// Only what no gateway is free to choose: the identifiers, the result, the subscriber, and its vectors or profile.
+    Essential,
 }
 
-impl FromStr for Mix {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let found = [Self::Auth, Self::Attach, Self::Hub, Self::D, Self::Zh, Self::Wx]
-            .into_iter()
-            .find(|mix| mix.to_string() == text);
-        found.ok_or("the mixes are auth, attach, hub, d, zh and wx")
-    }
-}
+names!(Checks, "the checks are exact or essential", { Exact = "exact", Essential = "essential" });
 
 /// When requests are sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,16 +140,23 @@ pub enum Pace {
 }
 
 impl Pace {
+    /// Nothing is sent: the nodes only answer.
+    pub const IDLE: Self = Self::Window(0);
     /// Enough to keep both cores busy, and far less than the links' buffers hold.
     pub const USUAL_WINDOW: u32 = 256;
     /// Half of the subscribers are always free, so the search for one is short.
     pub const MAX_OPEN: u32 = SUBSCRIBERS / 2;
+
+    pub fn rate(self) -> Option<u32> {
+        if let Self::Rate(rate) = self { Some(rate) } else { None }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub scenario: Scenario,
     pub mix: Mix,
+    pub checks: Checks,
     pub pace: Pace,
     /// How long requests are sent. Default: 5 s.
     pub duration: Duration,
@@ -174,6 +180,11 @@ impl Plan {
         2 * open.clamp(500_000, Pace::MAX_OPEN)
     }
 
+    /// Whether a side has any procedure to start.
+    pub fn has_requests_from(&self, side: Side) -> bool {
+        Scripts::new(self.scenario, self.mix).procedures().iter().any(|procedure| procedure.initiator() == side)
+    }
+
     /// How long after the last request an answer is still awaited.
     pub fn patience(&self) -> Duration {
         self.timeout + Duration::from_secs(2)
@@ -185,6 +196,7 @@ impl Default for Plan {
         Self {
             scenario: Scenario::default(),
             mix: Mix::default(),
+            checks: Checks::default(),
             pace: Pace::Window(Pace::USUAL_WINDOW),
             duration: Duration::from_secs(5),
             count: u64::MAX,

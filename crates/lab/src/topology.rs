@@ -28,6 +28,12 @@ pub struct Joint {
     pub caller: IpAddr,
 }
 
+impl Joint {
+    fn source(&self) -> Endpoint {
+        Endpoint::new(self.listener.protocol, self.caller, 0)
+    }
+}
+
 /// Where the connections run.
 #[derive(Clone, Debug)]
 pub struct Wiring {
@@ -133,6 +139,7 @@ fn diameter_node(mix: Mix, side: Side, joint: &Joint) -> peer::Settings {
         product_name: "iwf lab".into(),
         peers: vec![PeerSettings {
             relay: true,
+            local: Some(joint.source()),
             ..PeerSettings::connected(gateway_host(side), joint.listener.clone())
         }],
         timers: peer::Timers { first_reconnect: RECONNECT, ..Default::default() },
@@ -145,7 +152,7 @@ fn listening(joint: &Joint) -> Connection {
 }
 
 fn calling(joint: &Joint) -> Connection {
-    Connection::Connect { remote: joint.listener.clone(), local: None }
+    Connection::Connect { remote: joint.listener.clone(), local: Some(joint.source()) }
 }
 
 fn links(own: PointCode, connection: Connection, far: PointCode) -> m3ua::Settings {

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use engine::{Gateway, Start};
 use lab::world::Subscriber;
-use lab::{Counts, GatewaySettings, Mix, NodeSettings, Nodes, Pace, Plan, Scenario, Score, Topology, Wiring};
+use lab::{Checks, Counts, GatewaySettings, Mix, NodeSettings, Nodes, Pace, Plan, Scenario, Score, Topology, Wiring};
 use transport::memory::Network;
 use transport::{Application, Event, Happening};
 use wire::Instant;
@@ -19,6 +19,22 @@ type Meddler<'a> = &'a mut dyn FnMut(Vec<u8>) -> Vec<Vec<u8>>;
 struct Meddling<'a> {
     to_serving: Option<Meddler<'a>>,
     to_home: Option<Meddler<'a>>,
+    /// How long the nodes get no processor, from the start of the load.
+    asleep: Duration,
+}
+
+impl<'a> Meddling<'a> {
+    fn to_serving(meddler: Meddler<'a>) -> Self {
+        Self { to_serving: Some(meddler), ..Self::default() }
+    }
+
+    fn to_home(meddler: Meddler<'a>) -> Self {
+        Self { to_home: Some(meddler), ..Self::default() }
+    }
+}
+
+fn first_subscriber(plan: &Plan) -> Subscriber {
+    Subscriber::new(plan.subscribers() - 1000).unwrap()
 }
 
 fn hosts() -> [IpAddr; 3] {
@@ -72,7 +88,8 @@ fn simulate_in(topology: &Topology, plan: &Plan, mut meddling: Meddling<'_>) -> 
             now = now.max(deadline);
         } else {
             assert!(nodes.are_connected());
-            nodes.begin_with(Subscriber::new(plan.subscribers() - 1000).unwrap(), now);
+            nodes.begin_with(first_subscriber(plan), now);
+            now += meddling.asleep;
             loaded = true;
         }
     }
@@ -145,7 +162,7 @@ fn a_vlr_that_is_told_another_mme_finds_that_wrong() {
         vec![message]
     };
     let plan = Plan { scenario: Scenario::SgsnToHss, mix: Mix::D, count: 100, ..Plan::default() };
-    for (name, counts) in simulate(&plan, Meddling { to_serving: Some(&mut rename), to_home: None }).procedures {
+    for (name, counts) in simulate(&plan, Meddling::to_serving(&mut rename)).procedures {
         let restores = matches!(name, "update_restoring" | "restore_data");
         assert_eq!(counts.wrong, if restores { counts.sent } else { 0 }, "{name}");
     }
@@ -159,7 +176,7 @@ fn a_change_to_any_octet_of_a_kasme_is_wrong() {
         answer[at] ^= 0x10;
         vec![answer]
     };
-    let score = simulate(&authentications(32), Meddling { to_serving: Some(&mut corrupt), to_home: None });
+    let score = simulate(&authentications(32), Meddling::to_serving(&mut corrupt));
     assert_eq!(score.total, Counts { sent: 32, wrong: 32, ..Counts::default() });
 }
 
@@ -172,21 +189,77 @@ fn another_subscribers_vector_is_wrong() {
         answer.extend(earlier.replace(own.clone()).unwrap_or(own));
         vec![answer]
     };
-    let score = simulate(&authentications(5), Meddling { to_serving: Some(&mut swap), to_home: None });
+    let score = simulate(&authentications(5), Meddling::to_serving(&mut swap));
     assert_eq!(score.total, Counts { sent: 5, answered: 1, wrong: 4, ..Counts::default() });
+}
+
+const BOTH_WAYS_BOTH_CHECKS: [(Scenario, Checks); 4] = [
+    (Scenario::Release8Hlr, Checks::Exact),
+    (Scenario::Release8Hlr, Checks::Essential),
+    (Scenario::SgsnToHss, Checks::Exact),
+    (Scenario::SgsnToHss, Checks::Essential),
+];
+
+#[test]
+fn a_changed_rand_is_wrong_in_both_protocols() {
+    for (scenario, checks) in BOTH_WAYS_BOTH_CHECKS {
+        let plan = Plan { scenario, checks, ..authentications(5) };
+        let rand: [u8; 16] = first_subscriber(&plan).octets(0x101);
+        let mut change = |mut message: Vec<u8>| {
+            if let Some(at) = message.windows(16).position(|octets| octets == rand) {
+                message[at + 9] ^= 1;
+            }
+            vec![message]
+        };
+        let score = simulate(&plan, Meddling::to_serving(&mut change));
+        assert_eq!(score.total, Counts { sent: 5, answered: 4, wrong: 1, ..Counts::default() });
+    }
+}
+
+#[test]
+fn the_essential_checks_pass_whatever_the_exact_ones_do() {
+    for mix in [Mix::Hub, Mix::D, Mix::Zh, Mix::Wx] {
+        for &scenario in mix.scenarios() {
+            let plan = Plan { scenario, mix, checks: Checks::Essential, count: 150, ..Plan::default() };
+            let Score { total, faults, .. } = simulate(&plan, Meddling::default());
+            assert!(total.answered >= 150 && faults.is_empty(), "{mix} in {scenario:?}: {faults:#?}");
+        }
+    }
+}
+
+#[test]
+fn a_gateway_with_another_address_passes_only_the_essential_checks() {
+    for (checks, wrong) in [(Checks::Exact, 5), (Checks::Essential, 0)] {
+        let (plan, [here, there, _]) = (Plan { checks, count: 10, ..Plan::default() }, hosts());
+        let mut topology = Topology::new(&plan, &Wiring::sctp(plan.scenario, here, there, there));
+        topology.gateways[0].settings.address = there;
+        let score = simulate_in(&topology, &plan, Meddling::default());
+        assert_eq!(score.total, Counts { sent: 10, answered: 10 - wrong, wrong, ..Counts::default() });
+    }
+}
+
+#[test]
+fn latency_counts_from_when_a_request_was_due() {
+    let plan = Plan { pace: Pace::Rate(100), duration: Duration::from_secs(1), ..authentications(u64::MAX) };
+    let score = simulate(&plan, Meddling { asleep: Duration::from_millis(500), ..Meddling::default() });
+    assert_eq!((score.total.answered, score.unsent), (100, 0));
+    for times in [score.latency, score.lateness] {
+        let millis = [0.5, 0.75, 1.0].map(|quantile| times.value_at_quantile(quantile) / 1_000_000);
+        assert_eq!(millis, [0, 250, 500]);
+    }
 }
 
 #[test]
 fn a_changed_profile_is_wrong_in_both_protocols() {
-    for scenario in [Scenario::Release8Hlr, Scenario::SgsnToHss] {
+    for (scenario, checks) in BOTH_WAYS_BOTH_CHECKS {
         let mut rename = |mut message: Vec<u8>| {
-            if let Some(at) = message.windows(8).position(|octets| octets == b"internet") {
+            while let Some(at) = message.windows(8).position(|octets| octets == b"internet") {
                 message[at] = b'e';
             }
             vec![message]
         };
-        let plan = Plan { scenario, count: 10, ..Plan::default() };
-        let score = simulate(&plan, Meddling { to_serving: Some(&mut rename), to_home: None });
+        let plan = Plan { scenario, checks, count: 10, ..Plan::default() };
+        let score = simulate(&plan, Meddling::to_serving(&mut rename));
         assert_eq!(score.total, Counts { sent: 10, answered: 5, wrong: 5, ..Counts::default() });
     }
 }
@@ -200,7 +273,7 @@ fn a_request_that_arrives_changed_is_wrong_though_its_answer_is_right() {
             vec![request]
         });
         let plan = Plan { scenario, ..authentications(5) };
-        let score = simulate(&plan, Meddling { to_serving: None, to_home: Some(&mut move_abroad) });
+        let score = simulate(&plan, Meddling::to_home(&mut move_abroad));
         assert_eq!(score.total, Counts { sent: 5, answered: 4, wrong: 1, ..Counts::default() });
     }
 }
@@ -209,7 +282,7 @@ fn a_request_that_arrives_changed_is_wrong_though_its_answer_is_right() {
 fn a_second_answer_is_wrong_and_none_is_lost() {
     for (copies, answered, wrong, lost) in [(2, 5, 1, 0), (0, 4, 0, 1)] {
         let mut repeat = first(|answer| vec![answer; copies]);
-        let score = simulate(&authentications(5), Meddling { to_serving: Some(&mut repeat), to_home: None });
+        let score = simulate(&authentications(5), Meddling::to_serving(&mut repeat));
         assert_eq!(score.total, Counts { sent: 5, answered, wrong, lost, ..Counts::default() });
     }
 }
@@ -217,7 +290,7 @@ fn a_second_answer_is_wrong_and_none_is_lost() {
 #[test]
 fn a_timeout_is_wrong_unless_the_home_was_silent() {
     let mut lose = first(|_| Vec::new());
-    let score = simulate(&authentications(5), Meddling { to_serving: None, to_home: Some(&mut lose) });
+    let score = simulate(&authentications(5), Meddling::to_home(&mut lose));
     assert_eq!(score.total, Counts { sent: 5, answered: 4, wrong: 1, ..Counts::default() });
 
     for scenario in Scenario::ALL {

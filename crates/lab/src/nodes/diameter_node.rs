@@ -1,6 +1,6 @@
 //! An MME, a BSF or an AAA server, or the HSSs of all home networks behind one relay.
 
-use diameter::peer::{self, Destination, Inbound, PeerState, Peers, Received};
+use diameter::peer::{self, Destination, Inbound, PeerState, PeerStatus, Peers, Received};
 use diameter::{
     AuthSessionState, EndToEndId, Envelope, Header, HopByHopId, Identity, Message, Outcome, Text, Writer, avp,
 };
@@ -17,7 +17,6 @@ use crate::world::{Subscriber, visited};
 pub struct DiameterNode {
     side: Side,
     pub peers: Peers,
-    gateway: String,
     arena: Arena,
     out: Vec<u8>,
 }
@@ -68,14 +67,24 @@ fn subject(request: &Message<'_>) -> Option<Subscriber> {
 }
 
 impl DiameterNode {
-    pub fn new(side: Side, settings: peer::Settings) -> Result<Self, peer::BadSettings> {
-        let gateway = settings.peers.first().map(|peer| peer.host.clone()).unwrap_or_default();
-        let peers = Peers::new(peer::Settings { owner: Owner(side as u16), ..settings })?;
-        Ok(Self { side, peers, gateway, arena: Arena::new(), out: Vec::new() })
+    pub fn new(side: Side, owner: Owner, settings: peer::Settings) -> Result<Self, peer::BadSettings> {
+        let peers = Peers::new(peer::Settings { owner, ..settings })?;
+        Ok(Self { side, peers, arena: Arena::new(), out: Vec::new() })
     }
 
     pub fn is_connected(&self) -> bool {
         self.peers.statuses().all(|peer| peer.state == PeerState::Okay)
+    }
+
+    /// A line for each peer.
+    pub fn connections(&self) -> Vec<String> {
+        let own = &self.peers.settings().host;
+        let line = |peer: PeerStatus<'_>| {
+            let (_, protocol, address) = peer.connection?;
+            let (host, product) = (&peer.settings.host, peer.product_name);
+            Some(format!("Diameter from {own} to {host} ({product}) at {address}, on {}", protocol.scheme()))
+        };
+        self.peers.statuses().filter_map(line).collect()
     }
 
     pub fn poll(&mut self, io: &mut dyn Transport, now: Instant) -> Instant {
@@ -89,8 +98,7 @@ impl DiameterNode {
     pub fn ask(&mut self, io: &mut dyn Transport, call: Call) -> bool {
         let (header, case) = (header(call), call.case);
         let ((host, realm), (far_host, far_realm)) = (own_name(self.side, case), far_name(self.side, case));
-        let gateway = Some(self.gateway.as_str().into());
-        let to = Destination { application: header.application, host: gateway, realm: far_realm, except: None };
+        let to = Destination { application: header.application, host: None, realm: far_realm, except: None };
         let Ok(hop) = self.peers.route(io, to) else { return false };
         self.arena.reset();
         let envelope = Envelope {
@@ -126,16 +134,21 @@ impl DiameterNode {
         same("Session-Id", envelope.session_id, Some(session_id(host, call.ticket, &self.arena)))?;
         envelope.origin_host.and(envelope.origin_realm).ok_or("the answer has no origin")?;
         Ok(match outcome {
-            Outcome::SUCCESS => (call.procedure.answer)(call.case, Body::to_check(answer, &self.arena)).into(),
+            Outcome::SUCCESS => {
+                (call.procedure.answer)(call.case, Body::to_check(call.case, answer, &self.arena)).into()
+            }
             Outcome::TOO_BUSY => Verdict::Busy,
-            _ => Verdict::Failed(format!("the answer is {outcome}: {}", envelope.error_message.unwrap_or_default())),
+            _ => Verdict::Failed {
+                cause: outcome.to_string(),
+                detail: envelope.error_message.unwrap_or_default().to_string(),
+            },
         })
     }
 
     fn serve(&mut self, turn: &mut Turn<'_>, Received { from, message, .. }: &Received<'_>) {
         let command = message.header.command;
         let known = subject(message).and_then(|subscriber| {
-            Some((subscriber, turn.ledger.expected(self.side, subscriber, |it| it.header.command == command)?))
+            Some((subscriber, turn.ledger.expected(self.side, subscriber).find(|it| it.header.command == command)?))
         });
         let Some((subscriber, procedure)) = known else {
             return turn.ledger.stray(format!("a request of {command} that no node has sent"));
@@ -145,9 +158,10 @@ impl DiameterNode {
         }
         let (case, asked) = (turn.ledger.case(subscriber), message.envelope(&self.arena));
         let checked = same("the application", message.header.application, procedure.header.application)
-            .and_then(|()| self.check_names(case, &asked))
-            .and_then(|()| (procedure.request)(case, Body::to_check(message, &self.arena)));
-        turn.ledger.arrived(subscriber, procedure, checked, turn.now);
+            .and_then(|()| same("that it has a Session-Id", asked.session_id.is_some(), true))
+            .and_then(|()| case.if_exact(|| self.check_names(case, &asked)))
+            .and_then(|()| (procedure.request)(case, Body::to_check(case, message, &self.arena)));
+        turn.ledger.requested(subscriber, procedure, checked, turn.now);
 
         let (host, realm) = own_name(self.side, case);
         let envelope = Envelope {
@@ -164,7 +178,6 @@ impl DiameterNode {
 
     fn check_names(&self, case: Case, request: &Envelope<'_>) -> Checked {
         let (host, realm) = own_name(self.side, case);
-        request.session_id.ok_or("the request has no Session-Id")?;
         same("the origin", request.origin_host.zip(request.origin_realm), Some(far_name(self.side, case)))?;
         same("Destination-Realm", request.destination_realm, Some(realm))?;
         // Only an HSS can be found by its realm.

@@ -2,50 +2,15 @@
 
 use std::collections::VecDeque;
 
-use hdrhistogram::Histogram;
 use wire::Instant;
 
-use crate::plan::{Mix, Plan, Scenario, Side};
+use super::score::{Counts, Score, Times, no_times};
+use crate::plan::{Mix, Plan, Side};
 use crate::procedures::{Case, Checked, Procedure, Scripts};
 use crate::world::{SUBSCRIBERS, Subscriber};
 
-/// How transactions have ended. Each is counted once, as answered, refused, wrong or lost.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-pub struct Counts {
-    pub sent: u64,
-    /// With the right content, or with an error that the stall explains.
-    pub answered: u64,
-    /// Those of `answered` that the stall explains.
-    pub stalled: u64,
-    /// Answered as busy.
-    pub refused: u64,
-    /// In the request or in the answer. In a total, also the messages that belong to no open transaction.
-    pub wrong: u64,
-    pub lost: u64,
-}
-
-impl Counts {
-    pub fn succeeded(&self) -> u64 {
-        self.answered - self.stalled
-    }
-}
-
-/// What the nodes have seen.
-#[derive(Clone, Debug)]
-pub struct Score {
-    pub total: Counts,
-    pub procedures: Vec<(&'static str, Counts)>,
-    /// Nanoseconds, of the transactions that succeeded.
-    pub latency: Histogram<u64>,
-    /// The requests that were due by [`Pace::Rate`](crate::Pace::Rate), and had not gone by the end.
-    pub unsent: u64,
-    /// What was wrong or lost, up to [`Score::MAX_FAULTS`].
-    pub faults: Vec<String>,
-}
-
-impl Score {
-    pub const MAX_FAULTS: usize = 10;
-}
+const WRONG_REQUEST: &str = "wrong request";
+const WRONG_ANSWER: &str = "wrong answer";
 
 /// Names a transaction, as its Hop-by-Hop Identifier or TCAP transaction id: a subscriber, and a count of that
 /// subscriber's transactions. Its highest bit is clear.
@@ -83,8 +48,17 @@ pub enum Verdict {
     Right,
     Busy,
     /// An error, which only a silent home explains.
-    Failed(String),
+    Failed {
+        cause: String,
+        detail: String,
+    },
     Wrong(String),
+}
+
+impl Verdict {
+    pub fn failed(cause: String) -> Self {
+        Self::Failed { cause, detail: String::new() }
+    }
 }
 
 impl From<Checked> for Verdict {
@@ -99,7 +73,7 @@ struct Entry {
     round: u16,
     step: u8,
     open: bool,
-    /// The request has reached the far node.
+    /// The request has reached the far node, as far as the lab can tell.
     arrived: bool,
     /// It came there with the wrong content.
     garbled: bool,
@@ -111,9 +85,13 @@ struct Entry {
 
 #[derive(Debug)]
 pub struct Ledger {
-    scenario: Scenario,
-    mix: Mix,
+    /// That of the first subscriber.
+    case: Case,
+    /// Whether the lab plays each side.
+    played: [bool; 2],
     pub scripts: Scripts,
+    /// What a side that is played elsewhere may run besides, so that its mix can change while this one goes on.
+    other_mixes: Vec<Scripts>,
     procedures: Vec<&'static Procedure>,
     /// By subscriber, up to the last that has had a transaction.
     entries: Vec<Entry>,
@@ -121,23 +99,36 @@ pub struct Ledger {
     /// The steps whose predecessors have succeeded.
     pub ready: VecDeque<Step>,
     pub score: Score,
+    /// The latency of each procedure of the score, since these were last swapped for empty ones.
+    pub recent: Vec<Times>,
 }
 
 impl Ledger {
-    pub fn new(plan: &Plan) -> Self {
-        const HOUR: u64 = 3_600_000_000_000;
-        let scripts = Scripts::new(plan.scenario, plan.mix);
-        let procedures = scripts.procedures();
-        let score = Score {
-            total: Counts::default(),
-            procedures: procedures.iter().map(|procedure| (procedure.name, Counts::default())).collect(),
-            latency: Histogram::new_with_max(HOUR, 3).expect("sound bounds"),
-            unsent: 0,
-            faults: Vec::new(),
+    pub fn new(plan: &Plan, played: [bool; 2]) -> Self {
+        let Plan { scenario, mix, checks, .. } = *plan;
+        let other_mixes = match mix {
+            Mix::Auth | Mix::Attach | Mix::Hub if played.contains(&false) => &[Mix::Hub, Mix::Attach][..],
+            _ => &[],
         };
-        let entries = Vec::with_capacity(plan.subscribers() as usize);
-        let Plan { scenario, mix, .. } = *plan;
-        Self { scenario, mix, scripts, procedures, entries, open: 0, ready: VecDeque::new(), score }
+        let other_mixes: Vec<_> = other_mixes.iter().map(|&mix| Scripts::new(scenario, mix)).collect();
+        let scripts = Scripts::new(scenario, mix);
+        let procedures = Scripts::procedures_of(std::iter::once(&scripts).chain(&other_mixes));
+        Self {
+            case: Case { subscriber: Subscriber::FIRST, scenario, mix, checks },
+            played,
+            scripts,
+            other_mixes,
+            entries: Vec::with_capacity(plan.subscribers() as usize),
+            open: 0,
+            ready: VecDeque::new(),
+            score: Score::new(procedures.iter().map(|procedure| procedure.name)),
+            recent: procedures.iter().map(|_| no_times()).collect(),
+            procedures,
+        }
+    }
+
+    pub fn plays(&self, side: Side) -> bool {
+        self.played[side as usize]
     }
 
     pub fn open_transactions(&self) -> u32 {
@@ -149,7 +140,7 @@ impl Ledger {
     }
 
     pub fn case(&self, subscriber: Subscriber) -> Case {
-        Case { subscriber, scenario: self.scenario, mix: self.mix }
+        Case { subscriber, ..self.case }
     }
 
     /// The transaction that `step` will be, once it is [`sent`](Self::sent).
@@ -182,8 +173,9 @@ impl Ledger {
 
     pub fn sent(&mut self, step: Step, call: Call) {
         let round = (call.ticket.0 >> Ticket::SUBSCRIBER_BITS) as u16;
+        let arrived = self.played.contains(&false);
         *self.entry(step.subscriber) =
-            Entry { due: step.due, round, step: step.number, open: true, ..Entry::default() };
+            Entry { due: step.due, round, step: step.number, open: true, arrived, ..Entry::default() };
         self.open += 1;
         self.count(call.procedure, |counts| counts.sent += 1);
     }
@@ -198,31 +190,36 @@ impl Ledger {
         call
     }
 
-    /// The procedure of a request that `side` has received, which `is_it` knows by its code.
-    pub fn expected(
-        &self,
-        side: Side,
-        about: Subscriber,
-        is_it: impl Fn(&Procedure) -> bool,
-    ) -> Option<&'static Procedure> {
-        self.scripts
-            .of(about)
-            .iter()
-            .flat_map(|procedure| procedure.with_companion())
-            .find(|procedure| procedure.initiator() != side && is_it(procedure))
+    /// The procedures that a request which `side` has received can be of, the likeliest first.
+    pub fn expected(&self, side: Side, about: Subscriber) -> impl Iterator<Item = &'static Procedure> {
+        let scripts = std::iter::once(&self.scripts).chain(&self.other_mixes).flat_map(move |mix| mix.of(about));
+        scripts.flat_map(|procedure| procedure.with_companion()).filter(move |procedure| procedure.initiator() != side)
     }
 
-    /// The far node has received a request. It may be late, when the gateway has given the transaction up.
+    /// Whether it is one that the gateway adds to a transaction.
+    pub fn is_companion(&self, procedure: &Procedure) -> bool {
+        self.place_of(procedure).is_none()
+    }
+
+    /// The far node has received a request.
+    pub fn requested(&mut self, subscriber: Subscriber, procedure: &Procedure, checked: Checked, now: Instant) {
+        if !self.plays(procedure.initiator()) && checked.is_ok() && !self.is_companion(procedure) {
+            self.count(procedure, |counts| counts.served += 1);
+        }
+        self.arrived(subscriber, procedure, checked, now);
+    }
+
+    /// The far node has received any message of a transaction. It may be late, when the gateway has given that up.
     pub fn arrived(&mut self, subscriber: Subscriber, procedure: &Procedure, checked: Checked, now: Instant) {
         let call = self.open_call(subscriber).filter(|call| call.procedure.with_companion().any(|it| it.is(procedure)));
         match (call, checked) {
             (None, Ok(())) => {}
-            (None, Err(fault)) => self.stray(format!("{} for {subscriber}: {fault}", procedure.name)),
+            (None, Err(fault)) => self.wrong(subscriber, procedure, WRONG_REQUEST, &fault),
             (Some(call), checked) => {
                 let entry = self.entry(subscriber);
                 (entry.arrived, entry.garbled) = (true, entry.garbled || checked.is_err());
                 if let Err(fault) = checked {
-                    self.note(call, &format!("at the far node, {fault}"));
+                    self.note(subscriber, call.procedure, &format!("at the far node, {fault}"));
                 }
                 if self.entry(subscriber).acknowledged {
                     self.close(call, Verdict::Right, now);
@@ -246,39 +243,49 @@ impl Ledger {
         entry.open = false;
         let entry = *entry;
         self.open -= 1;
+        let stall = |counts: &mut Counts| (counts.answered, counts.stalled) = (counts.answered + 1, counts.stalled + 1);
         match verdict {
-            _ if entry.garbled => self.count(procedure, |counts| counts.wrong += 1),
-            Verdict::Right if entry.arrived => {
-                self.count(procedure, |counts| counts.answered += 1);
-                self.score.latency.saturating_record((now - entry.due).as_nanos() as u64);
-                if usize::from(entry.step) + 1 < self.scripts.of(subscriber).len() {
-                    self.ready.push_back(Step { subscriber, number: entry.step + 1, due: now });
-                }
+            _ if entry.garbled => self.fail(procedure, WRONG_REQUEST, |counts| counts.wrong += 1),
+            Verdict::Right if entry.arrived => self.succeed(call, entry, now),
+            Verdict::Right => {
+                self.wrong(subscriber, procedure, WRONG_ANSWER, "it succeeded, but never reached the far node");
             }
-            Verdict::Right => self.wrong(call, "it succeeded, but never reached the far node"),
-            Verdict::Busy => self.count(procedure, |counts| counts.refused += 1),
+            Verdict::Busy => self.fail(procedure, "busy", |counts| counts.refused += 1),
+            Verdict::Failed { cause, .. } if entry.ignored => self.fail(procedure, &cause, stall),
+            Verdict::Failed { cause, detail } => {
+                let colon = if detail.is_empty() { "" } else { ": " };
+                self.wrong(subscriber, procedure, &cause, &format!("the answer is {cause}{colon}{detail}"));
+            }
             // A transaction whose companion has timed out succeeds with less.
-            Verdict::Failed(_) | Verdict::Wrong(_)
-                if entry.ignored && (procedure.companion.is_some() || matches!(verdict, Verdict::Failed(_))) =>
-            {
-                self.count(procedure, |counts| {
-                    counts.answered += 1;
-                    counts.stalled += 1;
-                })
+            Verdict::Wrong(_) if entry.ignored && procedure.companion.is_some() => {
+                self.fail(procedure, "partial answer", stall);
             }
-            Verdict::Failed(fault) | Verdict::Wrong(fault) => self.wrong(call, &fault),
+            Verdict::Wrong(fault) => self.wrong(subscriber, procedure, WRONG_ANSWER, &fault),
         }
     }
 
-    /// Counts every transaction that is still open as lost.
+    fn succeed(&mut self, Call { case: Case { subscriber, .. }, procedure, .. }: Call, entry: Entry, now: Instant) {
+        self.count(procedure, |counts| counts.answered += 1);
+        let latency = (now - entry.due).as_nanos() as u64;
+        self.score.latency.saturating_record(latency);
+        if let Some(at) = self.place_of(procedure) {
+            self.recent[at].saturating_record(latency);
+        }
+        if usize::from(entry.step) + 1 < self.scripts.of(subscriber).len() {
+            self.ready.push_back(Step { subscriber, number: entry.step + 1, due: now });
+        }
+    }
+
+    /// Counts every transaction that is still open as lost, and drops the steps that wait.
     pub fn give_up(&mut self) {
+        self.ready.clear();
         let mut subscriber = Subscriber::FIRST;
         while self.open > 0 {
-            if let Some(call) = self.open_call(subscriber) {
+            if let Some(Call { procedure, .. }) = self.open_call(subscriber) {
                 self.entry(subscriber).open = false;
                 self.open -= 1;
-                self.count(call.procedure, |counts| counts.lost += 1);
-                self.note(call, "it was lost");
+                self.fail(procedure, "no answer", |counts| counts.lost += 1);
+                self.note(subscriber, procedure, "it was lost");
             }
             subscriber = subscriber.next_of(SUBSCRIBERS);
         }
@@ -288,26 +295,32 @@ impl Ledger {
     #[cold]
     pub fn stray(&mut self, fault: String) {
         self.score.total.wrong += 1;
-        if self.score.faults.len() < Score::MAX_FAULTS {
-            self.score.faults.push(fault);
-        }
+        self.score.blame("stray message");
+        self.score.note(|| fault);
     }
 
     #[cold]
-    fn wrong(&mut self, call: Call, fault: &str) {
-        self.count(call.procedure, |counts| counts.wrong += 1);
-        self.note(call, fault);
+    fn wrong(&mut self, subscriber: Subscriber, procedure: &Procedure, cause: &str, fault: &str) {
+        self.fail(procedure, cause, |counts| counts.wrong += 1);
+        self.note(subscriber, procedure, fault);
     }
 
-    fn note(&mut self, call: Call, fault: &str) {
-        if self.score.faults.len() < Score::MAX_FAULTS {
-            self.score.faults.push(format!("{} for {}: {fault}", call.procedure.name, call.case.subscriber));
-        }
+    fn fail(&mut self, procedure: &Procedure, cause: &str, add: impl Fn(&mut Counts)) {
+        self.count(procedure, add);
+        self.score.blame(cause);
+    }
+
+    fn note(&mut self, subscriber: Subscriber, procedure: &Procedure, fault: &str) {
+        self.score.note(|| format!("{} for {subscriber}: {fault}", procedure.name));
+    }
+
+    fn place_of(&self, procedure: &Procedure) -> Option<usize> {
+        self.procedures.iter().position(|known| known.is(procedure))
     }
 
     fn count(&mut self, procedure: &Procedure, add: impl Fn(&mut Counts)) {
         add(&mut self.score.total);
-        if let Some(at) = self.procedures.iter().position(|known| known.is(procedure)) {
+        if let Some(at) = self.place_of(procedure) {
             add(&mut self.score.procedures[at].1);
         }
     }

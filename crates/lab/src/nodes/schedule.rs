@@ -9,6 +9,9 @@ use super::ledger::{Ledger, Step};
 use crate::plan::{Pace, Plan, Side};
 use crate::world::Subscriber;
 
+/// How long after the end a request is still sent that was due before it.
+const GRACE: Duration = Duration::from_millis(100);
+
 #[derive(Debug)]
 pub struct Schedule {
     pace: Pace,
@@ -16,7 +19,7 @@ pub struct Schedule {
     count: u64,
     pub stall: Range<Instant>,
     pub ended: Option<Instant>,
-    subscriber: Subscriber,
+    pub subscriber: Subscriber,
     subscribers: u32,
     /// The transactions of the scripts that have had their turn.
     planned: u64,
@@ -51,21 +54,29 @@ impl Schedule {
             let due = match self.pace {
                 _ if self.ended.is_some() || open >= self.subscribers / 2 => return None,
                 Pace::Window(window) => (open < window).then_some(now),
-                Pace::Rate(rate) => Some(self.due(rate)).filter(|&due| due <= now),
+                Pace::Rate(rate) => Some(self.due(rate)).filter(|&due| due <= now && due < self.span.end),
             }?;
             let subscriber = self.subscriber;
             self.subscriber = subscriber.next_of(self.subscribers);
             let script = ledger.scripts.of(subscriber);
-            let from_silent_home = script[0].initiator() == Side::Home && self.stall.contains(&now);
-            if !ledger.is_open(subscriber) && !from_silent_home {
+            let initiator = script[0].initiator();
+            // A silent home gives its turns to the serving node.
+            let passes = initiator == Side::Home && self.stall.contains(&now) && ledger.plays(Side::Serving);
+            if ledger.plays(initiator) && !passes && !ledger.is_open(subscriber) {
                 self.planned += script.len() as u64;
                 return Some(Step { subscriber, number: 0, due });
             }
         }
     }
 
+    pub fn cut_short(&mut self, now: Instant) {
+        self.span.end = self.span.end.min(now);
+    }
+
     pub fn end_if_over(&mut self, now: Instant, ledger: &mut Ledger) {
-        if self.ended.is_some() || now < self.span.end && self.planned < self.count {
+        let is_behind = || self.pace.rate().is_some_and(|rate| self.due(rate) < self.span.end);
+        let has_time = now < self.span.end || now < self.span.end + GRACE && is_behind();
+        if self.ended.is_some() || has_time && self.planned < self.count {
             return;
         }
         self.ended = Some(now);
@@ -80,6 +91,7 @@ impl Schedule {
         match self.pace {
             _ if self.ended.is_some() => Instant::NEVER,
             Pace::Rate(rate) if self.due(rate) > now => self.due(rate).min(self.span.end),
+            _ if now >= self.span.end => self.span.end + GRACE,
             _ => self.span.end,
         }
     }
@@ -93,7 +105,8 @@ mod tests {
     #[test]
     fn more_than_a_million_transactions_can_be_open() {
         let plan = Plan { mix: Mix::Auth, pace: Pace::Window(1_100_000), ..Plan::default() };
-        let (mut ledger, mut schedule) = (Ledger::new(&plan), Schedule::new(&plan, Subscriber::FIRST, Instant::ZERO));
+        let (mut ledger, mut schedule) =
+            (Ledger::new(&plan, [true; 2]), Schedule::new(&plan, Subscriber::FIRST, Instant::ZERO));
         let mut last = None;
         while let Some(step) = schedule.next(Instant::ZERO, &mut ledger) {
             let call = *last.insert(ledger.prepare(step));

@@ -112,7 +112,14 @@ fn aia(case: Case, body: Body<'_>) -> Checked {
             integrity_key: Secret(&vector.keys[16..]),
         }));
     }
-    body.is(Aia { authentication_info: Some(info), ..Aia::EMPTY })
+    body.carries(Aia { authentication_info: Some(info), ..Aia::EMPTY }, |aia| {
+        let info = aia.authentication_info.unwrap_or_default();
+        (
+            arena.collect(info.eutran_vectors.iter().map(|&it| EutranVector { item_number: None, ..it })),
+            arena.collect(info.utran_vectors.iter().map(|&it| UtranVector { item_number: None, ..it })),
+            arena.collect(info.geran_vectors.iter().map(|&it| GeranVector { item_number: None, ..it })),
+        )
+    })
 }
 
 fn argument(case: Case, parameter: Parameter<'_>) -> Checked {
@@ -148,6 +155,9 @@ fn result(case: Case, parameter: Parameter<'_>) -> Checked {
     if case.triplets_only() {
         return parameter.is(Vector::all(case).map(triplet).collect::<Vec<_>>());
     }
+    // A gateway may pass on fewer than the HSS gave.
+    let parts = |v: Vector| [&v.rand[..], &v.xres, &v.keys[..16], &v.keys[16..], &v.autn].map(<[u8]>::to_vec);
+    parameter.holds("the first quintuplet", Vector::all(case).take(1).flat_map(parts))?;
     let for_eps = case.on_lte() && !case.pre_release_8();
     let res = SendAuthenticationInfoRes {
         quintuplet_list: (!for_eps).then(|| Vector::all(case).map(quintuplet).collect()),

@@ -104,7 +104,9 @@ pub static CHECK_IMEI: Procedure = Procedure {
         let terminal_information = terminal(case, body.arena);
         body.is(Ecr { terminal_information, user_name: None })
     },
-    answer: |case, body| body.is(Eca { equipment_status: Some(EquipmentStatus(list(case).into())) }),
+    answer: |case, body| {
+        body.carries(Eca { equipment_status: Some(EquipmentStatus(list(case).into())) }, |eca| eca.equipment_status)
+    },
     operation: Operation::v3(43, 13, Ssn::EIR),
     argument: |case, parameter| {
         let imei = tbcd(case.subscriber.imeisv());

@@ -1,5 +1,6 @@
 //! A subscriber's profile: a number, short messages, and the APNs `internet` and `ims` for both GPRS and EPS.
 
+use std::collections::BTreeSet;
 use std::net::IpAddr;
 
 use diameter::Tbcd;
@@ -67,6 +68,13 @@ pub fn map_ambr((up, down): Rates) -> Ambr {
 
 pub fn msisdn(case: Case, arena: &Arena) -> Tbcd<'_> {
     Tbcd(arena.copy(&case.subscriber.msisdn().tbcd()))
+}
+
+/// What any gateway brings across of it: the MSISDN, and the names of the APNs.
+pub fn essence<'a>(ula: &s6a::Ula<'a>) -> Option<(Option<Tbcd<'a>>, BTreeSet<&'a str>)> {
+    let data = ula.subscription_data?;
+    let apns = data.apn_configuration_profile.unwrap_or_default().apn_configurations;
+    Some((data.msisdn, apns.iter().map(|apn| apn.service_selection).collect()))
 }
 
 pub fn subscription_data(case: Case, arena: &Arena) -> &s6a::SubscriptionData<'_> {
@@ -194,7 +202,12 @@ pub fn check_whole(case: Case, parts: impl Iterator<Item = ParameterForm>, heard
         part(case, Parameter::Write(&mut octets))?;
         join(&mut whole, rasn::ber::decode(&octets).map_err(|error| error.to_string())?)?;
     }
-    Parameter::Check(heard).comes_in_parts(whole, join)
+    let heard = Parameter::to_check(case, heard);
+    heard.holds("the MSISDN", whole.msisdn.as_deref())?;
+    for context in whole.gprs_subscription_data.iter().flat_map(|data| &data.gprs_data_list) {
+        heard.holds("an APN", [&context.apn])?;
+    }
+    heard.comes_in_parts(whole, join)
 }
 
 /// Stores a part as an SGSN does (TS 29.002 8.8.1.3): a list that says it is complete replaces the one before.

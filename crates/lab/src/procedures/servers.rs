@@ -63,7 +63,7 @@ pub static SIM: Procedure = Procedure {
             authorization_information_sim: secret(&[&*triplet.sres], arena),
             ..SIM_ITEM
         });
-        body.is(Maa { sip_number_auth_items: Some(TRIPLETS), sip_auth_data_items: arena.collect(items) })
+        body.carries(Maa { sip_number_auth_items: Some(TRIPLETS), sip_auth_data_items: arena.collect(items) }, vectors)
     },
     argument: |case, parameter| {
         parameter.is(SendAuthenticationInfoArgOfServer {
@@ -110,7 +110,9 @@ pub static SWX_ASSIGNMENT: Procedure = Procedure {
             apn_oi_replacement: None,
             apn_configurations: data.apn_configuration_profile.unwrap_or_default().apn_configurations,
         };
-        body.is(Saa { non_3gpp_user_data: Some(user_data), ..Saa::EMPTY })
+        body.carries(Saa { non_3gpp_user_data: Some(user_data), ..Saa::EMPTY }, |saa| {
+            saa.non_3gpp_user_data?.subscription_id
+        })
     },
     operation: vlr::RESTORE.downloading(&PROFILE),
     argument: |case, parameter| parameter.is(RestoreDataArg { imsi: imsi(case), restoration_indicator: None }),
@@ -130,10 +132,14 @@ pub static WX_ASSIGNMENT: Procedure = Procedure {
             apns_authorized: body.arena.copy(&["internet", "ims"].map(apn)),
             wlan_direct_ip_access: Access::ALLOWED,
         };
-        body.is(Saa { wlan_user_data: Some(user_data), ..Saa::EMPTY })
+        body.carries(Saa { wlan_user_data: Some(user_data), ..Saa::EMPTY }, |saa| saa.wlan_user_data?.subscription_id)
     },
     ..SWX_ASSIGNMENT
 };
+
+fn vectors<'a>(maa: &Maa<'a>) -> Vec<SipAuthDataItem<'a>> {
+    maa.sip_auth_data_items.iter().map(|&item| SipAuthDataItem { sip_item_number: None, ..item }).collect()
+}
 
 fn user_name(case: Case, arena: &Arena) -> Text<'_> {
     text(*case.subscriber.imsi(), arena).into()
@@ -217,5 +223,5 @@ fn give_quintuplet(case: Case, scheme: &'static str, body: Body<'_>) -> Checked 
         integrity_key: secret(&[&keys[16..]], arena),
         ..SipAuthDataItem::EMPTY
     };
-    body.is(Maa { sip_number_auth_items: counted, sip_auth_data_items: arena.copy(&[item]) })
+    body.carries(Maa { sip_number_auth_items: counted, sip_auth_data_items: arena.copy(&[item]) }, vectors)
 }

@@ -29,12 +29,13 @@ pub static UPDATE_LOCATION: Procedure = Procedure {
         let teleservice_list = Some(TeleserviceList { ts_codes: &[&SHORT_MESSAGE_MT] });
         let data =
             body.arena.put(SubscriptionData { teleservice_list, ..*profile::subscription_data(case, body.arena) });
-        body.is(Ula {
+        let ula = Ula {
             supported_features: &[SMS_IN_MME],
             ula_flags: Some(UlaFlags::SEPARATION_INDICATION | UlaFlags::MME_REGISTERED_FOR_SMS),
             subscription_data: Some(data),
             ..Ula::EMPTY
-        })
+        };
+        body.carries(ula, profile::essence)
     },
     argument: |case, parameter| {
         parameter.is(UpdateGprsLocationArg {

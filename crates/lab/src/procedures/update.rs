@@ -23,7 +23,7 @@ pub static UPDATE_LOCATION: Procedure = Procedure {
     answer: |case, body| {
         let flags = UlaFlags::EMPTY.with(UlaFlags::SEPARATION_INDICATION, !case.pre_release_8());
         let data = profile::subscription_data(case, body.arena);
-        body.is(Ula { ula_flags: Some(flags), subscription_data: Some(data), ..Ula::EMPTY })
+        body.carries(Ula { ula_flags: Some(flags), subscription_data: Some(data), ..Ula::EMPTY }, profile::essence)
     },
     operation: UPDATE_GPRS_LOCATION.downloading(&profile::DOWNLOAD),
     argument: |case, parameter| parameter.is(update_argument(case)),
@@ -50,6 +50,11 @@ pub static NOTIFY_TERMINAL: Procedure = Procedure {
     result: Some(|case, parameter| parameter.is(result(case, false))),
     companion: None,
 };
+
+/// Whether an argument of UpdateGprsLocation asks for no profile.
+pub fn skips_data(argument: &[u8]) -> bool {
+    rasn::ber::decode(argument).is_ok_and(|it: UpdateGprsLocationArg| it.skip_subscriber_data_update.is_some())
+}
 
 pub fn ulr(case: Case, arena: &Arena) -> Ulr<'_> {
     let lte = case.on_lte();

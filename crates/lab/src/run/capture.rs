@@ -30,8 +30,7 @@ struct State {
 }
 
 fn failed(path: &Path, cause: PcapError) -> Error {
-    let cause = if let PcapError::IoError(cause) = cause { cause.to_string() } else { cause.to_string() };
-    Error::Capture { path: path.into(), cause }
+    if let PcapError::IoError(cause) = cause { Error::writing(path, cause) } else { Error::writing(path, cause) }
 }
 
 impl Capture {

@@ -1,17 +1,59 @@
 use std::path::PathBuf;
-use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
-use crate::Plan;
+use crate::names::names;
+use crate::{Config, Plan};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub plan: Plan,
+    pub gateway: Gateway,
+    /// Look for the highest rate without loss whose p99 is within this. The plan is that of the first step.
+    pub search: Option<Duration>,
+    /// Where the HdrHistogram interval log is written.
+    pub histogram_log: Option<PathBuf>,
+    pub tamper: Option<Tamper>,
+    /// Once this is set, nothing new is sent, and the run ends when the answers have come.
+    pub stop: Arc<AtomicBool>,
+}
+
+/// What is put under load.
+#[derive(Clone, Debug)]
+pub enum Gateway {
+    Own(OwnGateway),
+    /// Any gateway that the nodes of this configuration reach.
+    Other(Box<Config>),
+}
+
+impl Default for Gateway {
+    fn default() -> Self {
+        Self::Own(OwnGateway::default())
+    }
+}
+
+/// A gateway in this process, or two back to back.
+#[derive(Clone, Debug)]
+pub struct OwnGateway {
     pub driver: Driver,
+    /// Those of each gateway, from 1 to [`OwnGateway::MAX_WORKERS`].
+    pub workers: usize,
     /// The chance that a frame is dropped, from 0 to 1.
     pub loss: f64,
     /// Where the frames are written, up to [`Captured::MAX_OCTETS`](crate::Captured::MAX_OCTETS).
     pub capture: Option<PathBuf>,
-    pub tamper: Option<Tamper>,
+}
+
+impl OwnGateway {
+    /// As many as a port of rings has queues.
+    pub const MAX_WORKERS: usize = 16;
+}
+
+impl Default for OwnGateway {
+    fn default() -> Self {
+        Self { driver: Driver::default(), workers: 1, loss: 0.0, capture: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,30 +66,11 @@ pub enum Driver {
     Kernel,
 }
 
-impl Driver {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Dpdk => "dpdk",
-            Self::Capsule => "capsule",
-            Self::Kernel => "kernel",
-        }
-    }
-}
+names!(Driver, "the drivers are dpdk, capsule and kernel", { Dpdk = "dpdk", Capsule = "capsule", Kernel = "kernel" });
 
 impl Default for Driver {
     fn default() -> Self {
         if cfg!(feature = "dpdk") { Self::Dpdk } else { Self::Kernel }
-    }
-}
-
-impl FromStr for Driver {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        [Self::Dpdk, Self::Capsule, Self::Kernel]
-            .into_iter()
-            .find(|driver| driver.name() == text)
-            .ok_or("the drivers are dpdk, capsule and kernel")
     }
 }
 
@@ -59,14 +82,4 @@ pub enum Tamper {
     Drop,
 }
 
-impl FromStr for Tamper {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text {
-            "corrupt" => Ok(Self::Corrupt),
-            "drop" => Ok(Self::Drop),
-            _ => Err("it should be corrupt or drop"),
-        }
-    }
-}
+names!(Tamper, "it should be corrupt or drop", { Corrupt = "corrupt", Drop = "drop" });

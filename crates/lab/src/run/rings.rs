@@ -1,86 +1,111 @@
-//! The lab on DPDK: a cable of rings between each two threads, and the project's own stack on it.
+//! The lab on DPDK: a cable of rings between each two hosts, and the project's own stack on it.
+//!
+//! A cable has a queue for each worker. The nodes send on the first, so the workers hand frames to their owners as on a
+//! port without flow rules.
 
-use std::net::{IpAddr, Ipv4Addr};
+use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use net::{Direction, Hardware, Interface, IpNet, Offload, Port, Tap};
-use rand::rngs::SmallRng;
-use rand::{Rng, SeedableRng};
+use engine::Assignment;
+use net::{Direction, Interface, IpNet, Port, Steered, Tap};
 use runtime::driver::dpdk::{self, BackOff, Queue};
 use runtime::driver::{self, Worker};
 use transport::Application;
 
 use super::capture::Capture;
-use super::{Error, FRAMES_DROPPED, Layout, Options};
-use crate::Wiring;
+use super::own::{self, FRAMES_DROPPED, Layout};
+use super::plug::Plug;
+use super::stage::Stage;
+use super::{Error, OwnGateway};
+use crate::{Joint, Plan, Topology, Wiring};
 
 /// Threads that share a CPU give it up as soon as they are idle.
 const SHARING: BackOff = BackOff { after: Duration::from_micros(5), sleep: Duration::from_micros(50) };
 
+/// The hosts at the ends of each cable: the nodes are 0, and the gateways 1 and 2.
+const CABLES: [[usize; 2]; 3] = [[0, 1], [0, 2], [1, 2]];
+/// The homes' own address on the nodes' host, so that a worker other than the serving node's can hold their connection.
+const HOMES: usize = 100;
+
+fn address(cable: usize, host: usize) -> IpAddr {
+    [10, 0, cable as u8, host as u8 + 1].into()
+}
+
 #[derive(Debug)]
 pub struct Seat {
     settings: dpdk::Settings,
-    ports: Vec<Queue>,
-    loss: f64,
-    #[cfg(feature = "capsule")]
-    on_capsule: bool,
+    ports: Vec<Steered<Plug<Queue>>>,
     capture: Option<Arc<Capture>>,
+    /// With the loss of its cables.
+    #[cfg(feature = "capsule")]
+    on_capsule: Option<f64>,
 }
 
-/// The threads at the ends of each cable: the nodes are 0, and the gateways 1 and 2.
-const CABLES: [[usize; 2]; 3] = [[0, 1], [0, 2], [1, 2]];
-
-fn address(cable: usize, thread: usize) -> IpAddr {
-    Ipv4Addr::new(10, 0, cable as u8, thread as u8 + 1).into()
+fn wiring(plan: &Plan, gateways: usize) -> Wiring {
+    let on =
+        |cable, from, to| Wiring::sctp(plan.scenario, address(cable, from), address(cable, to), address(cable, to));
+    Wiring {
+        serving: on(0, 0, 1).serving,
+        home: on(gateways - 1, HOMES, gateways).home,
+        between: Joint { caller: address(2, 2), ..on(2, 2, 1).between },
+    }
 }
 
-pub fn lay_out(options: &Options, cpus: &[Option<usize>]) -> Result<Layout, Error> {
-    let capture = options.capture.as_deref().map(Capture::create).transpose()?.map(Arc::new);
+fn network(loss: f64) -> net::Settings {
     let mut network = net::Settings::default();
-    if options.loss > 0.0 {
+    if loss > 0.0 {
         // Rings have no delay, so what is lost can be sent again far sooner than across a network.
         let (sctp, neighbours) = (&mut network.sctp, &mut network.neighbours);
         (sctp.rto_initial, sctp.rto_min) = (Duration::from_millis(100), Duration::from_millis(30));
         sctp.sack_delay = Duration::from_millis(5);
         (neighbours.retransmit, neighbours.attempts) = (Duration::from_millis(100), 20);
     }
-    let seat = |cpu| {
-        let back_off = (cpus.iter().filter(|&other| other == cpu).count() > 1).then_some(SHARING);
-        let settings = dpdk::Settings { back_off, ..dpdk::Settings::without_hardware(network.clone()) };
-        Seat {
-            settings,
-            ports: Vec::new(),
-            loss: options.loss,
-            #[cfg(feature = "capsule")]
-            on_capsule: options.driver == super::Driver::Capsule,
-            capture: capture.clone(),
-        }
+    network
+}
+
+pub fn lay_out(plan: &Plan, own: &OwnGateway, stage: &Stage) -> Result<Layout, Error> {
+    let capture = own.capture.as_deref().map(Capture::create).transpose()?.map(Arc::new);
+    let topology = Topology::new(plan, &wiring(plan, stage.gateways.len()));
+    let assignments: Vec<_> =
+        topology.gateways.iter().map(|gateway| Assignment::by_address(&gateway.settings, own.workers)).collect();
+
+    let usual = dpdk::Settings::without_hardware(network(own.loss));
+    let seat = |worker: &Worker| Seat {
+        settings: dpdk::Settings { back_off: stage.shares_cpu(worker).then_some(SHARING), ..usual.clone() },
+        ports: Vec::new(),
+        capture: capture.clone(),
+        #[cfg(feature = "capsule")]
+        on_capsule: (own.driver == super::Driver::Capsule).then_some(own.loss),
     };
-    let mut seats: Vec<_> = cpus.iter().map(seat).collect();
+    let mut hosts = vec![vec![seat(&stage.generator)]];
     // The nodes stay as they are, so that only the gateway differs between two runs.
     #[cfg(feature = "capsule")]
-    seats.iter_mut().take(1).for_each(|nodes| nodes.on_capsule = false);
-    for (cable, ends) in CABLES.into_iter().enumerate().filter(|(_, [_, far])| *far < cpus.len()) {
-        for (thread, queue) in ends.into_iter().zip(dpdk::ring_pair(&seats[0].settings)?) {
-            let Seat { settings, ports, .. } = &mut seats[thread];
-            settings
-                .network
-                .interfaces
-                .push(Interface::new(ports.len(), [IpNet::new_assert(address(cable, thread), 24)]));
-            ports.push(queue);
+    hosts[0][0].on_capsule.take();
+    hosts.extend(stage.gateways.iter().map(|workers| workers.iter().map(seat).collect()));
+
+    for (cable, ends) in CABLES.into_iter().enumerate().filter(|(_, [_, far])| *far <= stage.gateways.len()) {
+        for (host, queues) in ends.into_iter().zip(dpdk::ring_pairs(&usual, own.workers as u16)?) {
+            let (shares, owners, names) = match host.checked_sub(1) {
+                None => (vec![queues], net::Owners::default(), vec![host, HOMES]),
+                Some(gateway) => {
+                    let shares = queues.into_iter().map(|queue| vec![queue]).collect();
+                    (shares, runtime::run::owners(&assignments[gateway]), vec![host])
+                }
+            };
+            let plugs = shares.into_iter().map(|queues| Plug::new(queues, own.loss)).collect();
+            for (Seat { settings, ports, .. }, port) in
+                hosts[host].iter_mut().zip(Steered::between(plugs, &owners.into()))
+            {
+                let addresses = names.iter().map(|&name| IpNet::new_assert(address(cable, name), 24));
+                settings.network.interfaces.push(Interface::new(ports.len(), addresses));
+                ports.push(port);
+            }
         }
     }
-
-    let scenario = options.plan.scenario;
-    let on = |cable, from, to| Wiring::sctp(scenario, address(cable, from), address(cable, to), address(cable, to));
-    let mut wiring = on(0, 0, 1);
-    if cpus.len() > 2 {
-        wiring.home = on(1, 0, 2).home;
-        wiring.between = crate::Joint { caller: address(2, 2), ..on(2, 2, 1).between };
-    }
-    let seats = seats.into_iter().map(|seat| super::Seat::Dpdk(seat.into())).collect();
-    Ok(Layout { wiring, seats, finish: Box::new(move || capture.map(|capture| capture.finish()).transpose()) })
+    let seats = hosts.into_iter().flatten().map(|seat| own::Seat::Dpdk(seat.into())).collect();
+    let finish = Box::new(move || capture.map(|capture| capture.finish()).transpose());
+    Ok(Layout { topology, assignments, seats, finish })
 }
 
 impl Seat {
@@ -89,19 +114,20 @@ impl Seat {
         worker: &Worker,
         application: &mut (impl Application + Send),
     ) -> Result<driver::Counts, driver::Error> {
-        let queues = std::mem::take(&mut self.ports);
+        let ports = std::mem::take(&mut self.ports);
         #[cfg(feature = "capsule")]
-        if self.on_capsule {
-            let ends = queues.into_iter().map(|queue| vec![queue]).collect();
+        if let Some(loss) = self.on_capsule {
+            let ends = ports.into_iter().map(|steered| steered.port.queues).collect();
             let (core, queues) = driver::capsule::on_rings(ends, worker.cpu().as_slice())?.remove(0);
-            return core.run(|| self.drive_on(queues, worker, application));
+            let alone = |queue| Steered::between(vec![Plug::new(vec![queue], loss)], &Arc::default());
+            return core.run(|| self.drive_on(queues.into_iter().flat_map(alone).collect(), worker, application));
         }
-        self.drive_on(queues, worker, application)
+        self.drive_on(ports, worker, application)
     }
 
     fn drive_on(
         self,
-        queues: Vec<impl Port>,
+        ports: Vec<Steered<Plug<impl Port>>>,
         worker: &Worker,
         application: &mut impl Application,
     ) -> Result<driver::Counts, driver::Error> {
@@ -111,48 +137,9 @@ impl Seat {
                 capture.add(frame);
             }
         };
-        let lossy = |queue| Lossy { queue, loss: self.loss, random: SmallRng::from_os_rng(), dropped: 0 };
-        let mut ports: Vec<_> = queues.into_iter().map(|queue| Tap::new(lossy(queue), watch)).collect();
+        let mut ports: Vec<_> = ports.into_iter().map(|port| Tap::new(port, watch)).collect();
         let mut counts = dpdk::run(&self.settings, worker, &mut ports, application)?;
-        counts.extend(ports.iter().map(|tap| (FRAMES_DROPPED, tap.port.dropped)));
+        counts.extend(ports.iter().map(|tap| (FRAMES_DROPPED, tap.port.port.dropped)));
         Ok(counts)
-    }
-}
-
-/// A port that drops some of the frames that reach it.
-#[derive(Debug)]
-struct Lossy<P> {
-    queue: P,
-    loss: f64,
-    random: SmallRng,
-    dropped: u64,
-}
-
-impl<P: Port> Port for Lossy<P> {
-    fn hardware(&self) -> Hardware {
-        self.queue.hardware()
-    }
-
-    #[inline]
-    fn receive(&mut self, mut each: impl FnMut(&[u8])) -> usize {
-        self.queue.receive(|frame| match self.loss > 0.0 && self.random.random::<f64>() < self.loss {
-            true => self.dropped += 1,
-            false => each(frame),
-        })
-    }
-
-    #[inline]
-    fn buffer(&mut self) -> Option<&mut [u8]> {
-        self.queue.buffer()
-    }
-
-    #[inline]
-    fn send(&mut self, length: usize, offload: Option<Offload>) {
-        self.queue.send(length, offload);
-    }
-
-    #[inline]
-    fn flush(&mut self) {
-        self.queue.flush();
     }
 }

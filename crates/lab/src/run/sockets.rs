@@ -3,22 +3,29 @@
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, TcpListener};
 
+use engine::Assignment;
 use transport::{Endpoint, Protocol};
 
-use super::{Error, Layout, Options, Seat};
-use crate::{Joint, Wiring};
+use super::own::{Layout, Seat};
+use super::stage::Stage;
+use super::{Error, OwnGateway};
+use crate::{Joint, Plan, Topology, Wiring};
 
 const LOOPBACK: IpAddr = IpAddr::V4(Ipv4Addr::LOCALHOST);
 
-pub fn lay_out(options: &Options) -> Result<Layout, Error> {
-    if options.capture.is_some() {
+pub fn lay_out(plan: &Plan, own: &OwnGateway, stage: &Stage) -> Result<Layout, Error> {
+    if own.capture.is_some() {
         return Err(Error::NeedsFrames("a capture"));
     }
-    if options.loss > 0.0 {
+    if own.loss > 0.0 {
         return Err(Error::NeedsFrames("loss"));
     }
-    let wiring = free_ports().map_err(Error::Ports)?;
-    Ok(Layout { wiring, seats: vec![Seat::Kernel, Seat::Kernel, Seat::Kernel], finish: Box::new(|| Ok(None)) })
+    Ok(Layout {
+        topology: Topology::new(plan, &free_ports().map_err(Error::Ports)?),
+        assignments: vec![Assignment::to_first(own.workers); stage.gateways.len()],
+        seats: (0..=own.workers * stage.gateways.len()).map(|_| Seat::Kernel).collect(),
+        finish: Box::new(|| Ok(None)),
+    })
 }
 
 fn free_ports() -> io::Result<Wiring> {

@@ -58,6 +58,7 @@ fn line_at(text: &str, offset: usize) -> usize {
 }
 
 /// A table, which may be absent. When it is dropped, each key that nobody asked for is a mistake.
+#[expect(missing_debug_implementations, reason = "it would show the whole file")]
 pub struct Section<'a> {
     document: &'a Document<'a>,
     /// With those of the tables around it: `diameter.peer`.

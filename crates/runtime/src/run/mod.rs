@@ -1,5 +1,6 @@
 //! Runs a configured gateway: its workers, and its control threads beside them.
 
+mod alone;
 mod control;
 mod instance;
 pub(crate) mod notify;
@@ -15,6 +16,7 @@ use engine::{IdentityStore, StartError, StoreError};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
+pub use self::alone::alone;
 pub use self::control::cores_beside;
 pub(crate) use self::control::spawn_on;
 pub use self::instance::Instance;

@@ -82,7 +82,7 @@ fn steered<P: net::Port>(mut shares: Vec<Vec<P>>, assignment: &Assignment) -> Ve
 }
 
 impl Io {
-    fn drive(self, worker: &Worker, application: &mut (impl Application + Send)) -> Result<Counts, Error> {
+    pub fn drive(self, worker: &Worker, application: &mut (impl Application + Send)) -> Result<Counts, Error> {
         match self {
             Self::Kernel(settings) => Ok(kernel::run(&settings, worker, application)?),
             #[cfg(feature = "dpdk")]

@@ -56,11 +56,16 @@ impl MapNode {
     ) -> Result<Option<Verdict>, String> {
         let (Call { ticket, case, procedure }, operation) = (call, call.procedure.operation);
         if let Transaction::Abort { cause, .. } = message.transaction {
-            let busy = cause == Some(PAbortCause::RESOURCE_LIMITATION);
-            return Ok(Some(if busy { Verdict::Busy } else { Verdict::Failed(format!("it was aborted: {cause:?}")) }));
+            return Ok(Some(match cause {
+                Some(PAbortCause::RESOURCE_LIMITATION) => Verdict::Busy,
+                Some(cause) => Verdict::failed(format!("TCAP abort {cause:?}")),
+                None => Verdict::failed("MAP abort".into()),
+            }));
         }
         let (context, first) = (operation.context_name(), !std::mem::replace(&mut heard.accepted, true));
-        same("the dialogue portion", message.dialogue(), Ok(first.then(|| Dialogue::accept(&context))))?;
+        let dialogue = message.dialogue().map_err(|fault| fault.malformed.to_string())?;
+        same("the application context", dialogue.and_then(|it| it.context()), first.then_some(&context[..]))?;
+        case.if_exact(|| same("the dialogue portion", dialogue, first.then(|| Dialogue::accept(&context))))?;
 
         let (from, far_id) = (address_of(operation.calling(case), case.subscriber), message.transaction.otid());
         // Nothing is sent in a dialogue that the gateway has ended.
@@ -103,7 +108,9 @@ impl MapNode {
                 }
                 Component::ReturnError { error, .. } => {
                     reply(None);
-                    return Ok(Some(Verdict::Failed(format!("the answer is the error {error:?}"))));
+                    let name = error.local().and_then(|code| map::ErrorCode(code).name());
+                    let name = name.map_or_else(|| format!("{error:?}"), String::from);
+                    return Ok(Some(Verdict::failed(format!("MAP error {name}"))));
                 }
                 other => return Err(format!("{other:?} is out of place")),
             }
@@ -118,6 +125,6 @@ impl MapNode {
             let nodes = vlr::asks_for_nodes(operation.code, &self.parameter).then_some(vlr::nodes as ParameterForm);
             profile::check_whole(case, download.parts.iter().copied().chain(nodes), &heard.profile)?;
         }
-        Ok(Some(result(case, Parameter::Check(&heard.results)).into()))
+        Ok(Some(result(case, Parameter::to_check(case, &heard.results)).into()))
     }
 }

@@ -5,7 +5,7 @@ mod serving;
 
 use std::collections::HashMap;
 
-use ss7::m3ua::{self, Links, Target, Traffic};
+use ss7::m3ua::{self, Connection, LinkStatus, Links, Target, Traffic};
 use ss7::sccp::{self, Address, AddressBuf, Reassembler, Ssn};
 use ss7::tcap::{self, Component, Dialogue, Transaction};
 use ss7::{PointCode, Variant};
@@ -76,10 +76,10 @@ fn same_address(what: &str, found: Address<'_>, expected: &AddressBuf) -> Checke
 }
 
 impl MapNode {
-    pub fn new(side: Side, settings: m3ua::Settings) -> Result<Self, m3ua::BadSettings> {
+    pub fn new(side: Side, owner: Owner, settings: m3ua::Settings) -> Result<Self, m3ua::BadSettings> {
         Ok(Self {
             side,
-            links: Links::new(settings, Owner(side as u16))?,
+            links: Links::new(settings, owner)?,
             reassembler: Reassembler::new(Default::default()),
             heard: HashMap::new(),
             parameter: Vec::new(),
@@ -89,6 +89,19 @@ impl MapNode {
 
     pub fn is_connected(&self) -> bool {
         self.links.is_active()
+    }
+
+    /// A line for each link.
+    pub fn connections(&self) -> Vec<String> {
+        let own = self.links.point_code();
+        let line = |LinkStatus { settings, .. }: LinkStatus<'_>| {
+            let way = match &settings.connection {
+                Connection::Connect { remote, .. } => format!("at {remote}"),
+                Connection::Listen { local, .. } => format!("which calls {local}"),
+            };
+            format!("M3UA from point code {own} to {}, {way}", settings.point_code)
+        };
+        self.links.status().map(line).collect()
     }
 
     pub fn poll(&mut self, io: &mut dyn Transport, now: Instant) -> Instant {

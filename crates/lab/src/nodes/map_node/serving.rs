@@ -9,7 +9,7 @@ use crate::nodes::Turn;
 use crate::nodes::ledger::Ticket;
 use crate::plan::Side;
 use crate::procedures::{
-    AUTHENTICATION, Case, Checked, INSERT, Operation, Parameter, ParameterForm, Procedure, same, vlr,
+    AUTHENTICATION, Case, Checked, INSERT, Operation, Parameter, ParameterForm, Procedure, same, skips_data, vlr,
 };
 use crate::world::Subscriber;
 
@@ -82,8 +82,7 @@ impl MapNode {
         let unknown = || format!("an invoke of operation {code} that no node has asked for: {argument:02x?}");
         let subscriber = subject(argument).ok_or_else(unknown)?;
         let (case, calling) = (turn.ledger.case(subscriber), arrival.header.calling.ssn());
-        let is_it = |it: &Procedure| it.operation.code == code && Some(it.operation.calling(case)) == calling;
-        let procedure = turn.ledger.expected(self.side, subscriber, is_it).ok_or_else(unknown)?;
+        let procedure = self.recognise(turn, case, calling, code, argument).ok_or_else(unknown)?;
         if turn.silent {
             turn.ledger.ignored(subscriber);
             return Ok(None);
@@ -97,12 +96,32 @@ impl MapNode {
             }
         }
         // A companion's dialogue is with the node that has answered the first.
-        let is_companion = !turn.ledger.scripts.of(subscriber).iter().any(|it| it.is(procedure));
-        let called = if is_companion { address_of } else { address_for }(operation.called, subscriber);
+        let called =
+            if turn.ledger.is_companion(procedure) { address_of } else { address_for }(operation.called, subscriber);
         let checked = context.map_or(Ok(()), |context| check_opening(arrival, context, operation, case, &called));
-        let checked = checked.and_then(|()| (procedure.argument)(case, Parameter::Check(argument)));
-        turn.ledger.arrived(subscriber, procedure, checked, turn.now);
+        let checked = checked
+            .and_then(|()| case.if_exact(|| same("the calling subsystem", calling, Some(operation.calling(case)))))
+            .and_then(|()| (procedure.argument)(case, Parameter::to_check(case, argument)));
+        turn.ledger.requested(subscriber, procedure, checked, turn.now);
         Ok(download(case, procedure, id, (!vlr::asks_for_nodes(code, argument)).into()))
+    }
+
+    fn recognise(
+        &self,
+        turn: &Turn<'_>,
+        case: Case,
+        calling: Option<Ssn>,
+        code: i32,
+        argument: &[u8],
+    ) -> Option<&'static Procedure> {
+        // An MME's subsystem is for a gateway to choose. Only a VLR's means something: D, and not Gr.
+        let is_from = |ssn| (calling == Some(Ssn::VLR)) == (ssn == Ssn::VLR);
+        let expected = turn.ledger.expected(self.side, case.subscriber);
+        let mut all = expected.filter(|it| it.operation.code == code && is_from(it.operation.calling(case)));
+        let first = all.next()?;
+        // UpdateGprsLocation is news of a terminal in one mix, and a location update in another.
+        let Some(other) = all.find(|other| !other.is(first)) else { return Some(first) };
+        Some(if first.operation.download.is_none() == skips_data(argument) { first } else { other })
     }
 
     /// Refuses a dialogue, and names the version that the node has (TS 29.002 15.2.2).
@@ -128,8 +147,10 @@ fn check_opening(
     called: &AddressBuf,
 ) -> Checked {
     same("the application context", context, &operation.context_name())?;
-    same_address("the called party", arrival.header.called, called)?;
-    same_address("the calling party", arrival.header.calling, &address_of(operation.calling(case), case.subscriber))
+    case.if_exact(|| {
+        same_address("the called party", arrival.header.called, called)?;
+        same_address("the calling party", arrival.header.calling, &address_of(operation.calling(case), case.subscriber))
+    })
 }
 
 fn result(case: Case, procedure: &Procedure, id: InvokeId) -> Option<Reply> {
@@ -154,8 +175,8 @@ fn download(case: Case, procedure: &Procedure, id: InvokeId, number: u8) -> Opti
 fn acknowledged(turn: &mut Turn<'_>, own: u32, part: InvokeId, parameter: &[u8]) -> Result<Option<Reply>, String> {
     let (on_d, number) = (own & ON_D != 0, part.0.cast_unsigned());
     let known = Ticket(own).subscriber().and_then(|subscriber| {
-        let is_it = |it: &Procedure| it.operation.download.is_some() && it.operation.on_d == on_d;
-        let procedure = turn.ledger.expected(Side::Home, subscriber, is_it)?;
+        let is_it = |it: &&Procedure| it.operation.download.is_some() && it.operation.on_d == on_d;
+        let procedure = turn.ledger.expected(Side::Home, subscriber).find(is_it)?;
         Some((subscriber, procedure, procedure.operation.download.filter(|it| it.parts.len() >= number.into())?))
     });
     let (subscriber, procedure, profile) = known.ok_or("a result for no invoke")?;
@@ -164,6 +185,7 @@ fn acknowledged(turn: &mut Turn<'_>, own: u32, part: InvokeId, parameter: &[u8])
         return Ok(None);
     }
     let case = turn.ledger.case(subscriber);
-    turn.ledger.arrived(subscriber, procedure, (profile.acknowledgement)(case, Parameter::Check(parameter)), turn.now);
+    let checked = (profile.acknowledgement)(case, Parameter::to_check(case, parameter));
+    turn.ledger.arrived(subscriber, procedure, checked, turn.now);
     Ok(download(case, procedure, InvokeId((own >> Ticket::SUBSCRIBER_BITS) as i8), number + 1))
 }
