@@ -52,6 +52,11 @@ class Package:
         return [*apart, "bash", "-euc", "\n".join([*setup, script])]
 
 
+def until(command: str) -> str:
+    """Shell words that wait for `command` to succeed, for a minute of the script at most."""
+    return f"until {command} >&2; do ((SECONDS < 60)); sleep 0.05; done"
+
+
 @pytest.fixture(scope="module")
 def package(tmp_path_factory: pytest.TempPathFactory) -> Package:
     require("dpkg-deb", "dpkg-shlibdeps", "ip", "unshare")
@@ -67,6 +72,33 @@ def test_the_lab_runs_on_the_plugins_that_the_package_depends_on(package):
     assert report["answered"] >= 200
     without_pools = {name for name in needed if not name.startswith("librte-mempool-ring")}
     assert subprocess.run(package.machine(lab, plugins_of=without_pools), capture_output=True).returncode == 1
+
+
+def test_the_readme_leads_to_a_traced_attach(package):
+    blocks = [block.splitlines() for block in (package.root / "usr/share/doc/iwf/README.md").read_text().split("\n\n")]
+    init, run, trace, play = (line.split("#")[0] for line in next(it for it in blocks if "iwf lab --init" in it[0]))
+    walk = f"""
+        {init}
+        {run} 2>log & {until("grep listening log")}
+        {trace} >ladder & {until("grep 'a trace began' log")}
+        {play}
+        {until("grep 'UPDATE_LOCATION SUCCESS' ladder")}
+    """
+    output_of(*package.machine(walk, plugins_of=package.needed()))
+    rungs = [rung.strip() for rung in next(it for it in blocks if "AUTHENTICATION_INFORMATION" in it[0])]
+    assert re.findall(r"\|.*\|", (package.root / "ladder").read_text())[: len(rungs)] == rungs
+
+
+def test_ctl_finds_the_service_unasked(package):
+    start, reload = re.findall(r"(?m)^Exec(?:Start|Reload)=/usr/bin/(.*)", package.unit.read_text())
+    # As under systemd, the service has a runtime directory, and a temporary one that nobody else sees.
+    script = f"""
+        mkdir /run/iwf /run/private
+        TMPDIR=/run/private {start} & {until("iwf ctl status")}
+        {reload} >&2
+        iwf ctl status --json
+    """
+    assert json.loads(output_of(*package.machine(script, plugins_of=package.needed())))["reloads"] == 1
 
 
 def test_it_depends_on_the_driver_of_each_example(package):
