@@ -13,14 +13,10 @@ NAME = "iwf-under-test"
 
 
 def commit_sources(origin: Path) -> None:
-    """Only what a build reads, at a fixed time, so that the same sources are the same commit and are built once."""
+    """At a fixed time, so that the same sources are the same commit and are built once."""
     shutil.rmtree(origin, ignore_errors=True)
-    for directory in "benches", "crates", "example", "fuzz":
-        shutil.copytree(
-            REPOSITORY / directory, origin / directory, ignore=shutil.ignore_patterns("target", "corpus", "artifacts")
-        )
-    for file in "Cargo.toml", "Cargo.lock":
-        shutil.copy(REPOSITORY / file, origin)
+    made = shutil.ignore_patterns("target", TARGET.name, ".git", ".venv", ".*_cache", "__pycache__", "corpus")
+    shutil.copytree(REPOSITORY, origin, ignore=made)
     author = {"NAME": "test", "EMAIL": "test@iwf.invalid", "DATE": "2000-01-01T00:00:00Z"}
     environment = {f"GIT_{role}_{key}": value for role in ("AUTHOR", "COMMITTER") for key, value in author.items()}
     for words in ["init"], ["add", "."], ["commit", "--message=sources"]:
