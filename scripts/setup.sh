@@ -123,10 +123,11 @@ need_test_tools() {
     if uses_apt; then
         packages required python3-venv python3-dev libsctp-dev
         packages optional tshark user-mode-linux kmod iproute2 osmo-stp freediameterd freediameter-extensions \
-            lksctp-tools ethtool nftables prometheus etcd-server etcd-client git man-db
+            lksctp-tools ethtool nftables prometheus etcd-server etcd-client git man-db openssl
     else
         say "the tests need Python 3 with its headers and lksctp's. Some skip without tshark, User-Mode Linux, kmod," \
-            "iproute2, osmo-stp, freeDiameter with its extensions, lksctp-tools, ethtool, nftables, promtool or etcd"
+            "iproute2, osmo-stp, freeDiameter with its extensions, lksctp-tools, ethtool, nftables, Prometheus, etcd" \
+            "or openssl"
     fi
     if ! cmp -s tests/requirements.txt "$venv/requirements.txt" || [[ ! -x $venv/bin/python ]]; then
         python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))' || die "python-diameter needs Python 3.11 or later"

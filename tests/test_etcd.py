@@ -157,7 +157,7 @@ def test_with_etcd_down_known_nodes_go_on_even_after_a_restart_and_new_ones_are_
         assert [other.number_of(host) for host in (*HOSTS[:2], MME_HOST)] == [*NUMBERS[:2], MME.digits]
         assert other.host_at(NUMBERS[0]) == HOSTS[0]
         other.refuses(HOSTS[2])
-        assert other.gateway.counter("failure", "store_unavailable") == 1
+        assert other.gateway.counters()["failure.store_unavailable"] == 1
         other.restart()
     etcd.start()
     other.await_log("etcd is back")

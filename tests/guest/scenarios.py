@@ -39,6 +39,15 @@ def attach_on_the_kernel_driver(directory: Path) -> None:
         mme = site.connect(MME_HOST)
         for procedure in attach, cancel, purge:
             procedure(mme, site.hlr)
+        paths = gateway.ctl("paths")
+        # The MME is bound to no address, so it lists all that the guest has.
+        assert {path["remote"] for path in paths if not path["primary"]} == set(GUEST_ADDRESSES), paths
+        paths = [path for path in paths if path["primary"]]
+        assert [(path["name"], path["remote"], path["state"]) for path in paths] == [
+            (MME_HOST, "127.0.0.1", "active"),
+            ("stp-a", "127.0.0.1", "active"),
+        ], paths
+        assert all(path["mtu"] > 1500 and path["cwnd"] >= 4380 and path["rto_ms"] >= 1 for path in paths), paths
     finally:
         gateway.stop()
 

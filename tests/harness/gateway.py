@@ -33,6 +33,7 @@ class Gateway:
         self.settings: dict[str, Any] = tomllib.loads((example / "iwf.toml").read_text())
         self.networks = (example / "networks.csv").read_text().splitlines()
         self.identities = (example / "identities.csv").read_text().splitlines()
+        self._environment = os.environ | {"XDG_RUNTIME_DIR": str(directory)}
         self._process: subprocess.Popen[bytes] | None = None
 
     def admit(self, host: str, **more: Any) -> None:
@@ -40,24 +41,25 @@ class Gateway:
         peers = self.settings["diameter"]["peer"]
         peers.append({"host": host, "addresses": peers[0]["addresses"]} | more)
 
-    def _write(self) -> dict[str, str]:
-        """Writes the files, and gives the environment to run in."""
+    def write(self) -> None:
         (self.directory / "iwf.toml").write_text(tomli_w.dumps(self.settings))
         (self.directory / "networks.csv").write_text("\n".join(self.networks) + "\n")
         (self.directory / "identities.csv").write_text("\n".join(self.identities) + "\n")
-        return os.environ | {"XDG_RUNTIME_DIR": str(self.directory)}
 
     def start(self, prefix: Sequence[str] = ()) -> None:
         """Runs the binary, by way of the command `prefix`, which must exec it."""
+        self.write()
         with (self.directory / "iwf.log").open("ab") as log:
             command = [*prefix, str(BINARY.resolve()), "run", "iwf.toml"]
-            self._process = subprocess.Popen(command, cwd=self.directory, env=self._write(), stdout=log, stderr=log)
+            self._process = subprocess.Popen(command, cwd=self.directory, env=self._environment, stdout=log, stderr=log)
 
     def command(self, *arguments: str) -> subprocess.CompletedProcess[str]:
-        """Runs the binary to its end, beside the files."""
-        command, environment = [str(BINARY.resolve()), *arguments], self._write()
+        """Runs the binary to its end, beside the files. Those of a running gateway are left as they are."""
+        if not self._process:
+            self.write()
+        command = [str(BINARY.resolve()), *arguments]
         return subprocess.run(
-            command, cwd=self.directory, env=environment, capture_output=True, text=True, timeout=120, check=False
+            command, cwd=self.directory, env=self._environment, capture_output=True, text=True, timeout=120, check=False
         )
 
     def ctl(self, *arguments: str) -> Any:
@@ -65,9 +67,9 @@ class Gateway:
         assert ended.returncode == 0, ended.stderr
         return json.loads(ended.stdout)
 
-    def counter(self, group: str, name: str) -> int:
-        (value,) = (it["value"] for it in self.ctl("counters", "--all") if (it["group"], it["name"]) == (group, name))
-        return int(value)
+    def counters(self) -> dict[str, int]:
+        """By group.name, with those at zero."""
+        return {f"{row['group']}.{row['name']}": row["value"] for row in self.ctl("counters", "--all")}
 
     @property
     def pid(self) -> int:

@@ -39,6 +39,6 @@ pub mod support;
 
 pub use reader::{Element, MAX_DEPTH, Reader};
 pub use simple::{Boolean, Flag, Null, Opaque, non_empty};
-pub use strings::{ObjectIdentifier, Octet, Octets, Secret};
+pub use strings::{HIDDEN, ObjectIdentifier, Octet, Octets, Secret};
 pub use tag::Tag;
 pub use value::{Decoder, Field, Value, decode, encode, encoded};

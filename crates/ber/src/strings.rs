@@ -169,13 +169,12 @@ impl<'a, const MIN: usize, const MAX: usize> Value<'a> for Octets<'a, MIN, MAX> 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Secret<T>(pub T);
 
-impl<T> Secret<T> {
-    const SHOWN: &'static str = "<hidden>";
-}
+/// What is shown in place of a [`Secret`].
+pub const HIDDEN: &str = "<hidden>";
 
 impl<T> fmt::Debug for Secret<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(Self::SHOWN)
+        f.write_str(HIDDEN)
     }
 }
 
@@ -194,7 +193,7 @@ impl<'a, T: Value<'a>> Value<'a> for Secret<T> {
     }
 
     fn tree(&self) -> Tree {
-        Tree::text(Self::SHOWN)
+        Tree::text(HIDDEN)
     }
 }
 

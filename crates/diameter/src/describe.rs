@@ -58,6 +58,7 @@ fn members<'a>(avps: Avps<'a>, depth: usize, error: &mut Option<DecodeError<'a>>
 fn value<'a>(avp: RawAvp<'a>, depth: usize, error: &mut Option<DecodeError<'a>>) -> Tree {
     let shown = match avp::definition(avp.id).map(|definition| definition.format) {
         None => Ok(Tree::hex(avp.data)),
+        Some(Format::Secret) => Ok(Tree::text("<hidden>")),
         Some(Format::Simple(show)) => show(avp.data),
         Some(Format::Grouped) if depth == MAX_DEPTH => Err(Cause::NestedTooDeep),
         // What Failed-AVP holds is faulty by design, and no fault of the answer.

@@ -47,7 +47,7 @@ enum Command {
     Migrate(migrate::Arguments),
     /// Check huge pages, the IOMMU, cards and CPUs for DPDK, and say how to mend each
     Doctor(doctor::Arguments),
-    /// Show a message, given in hex, as a tree of named fields
+    /// Show the messages of a capture, or of hex, as trees of named fields
     Decode(decode::Arguments),
     /// Put this gateway or any other under load from simulated nodes, and check every answer
     Lab(lab::Arguments),

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use runtime::config::Config;
 
 use crate::Outcome;
-use crate::operate::trace;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -16,5 +15,5 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let config = Config::load(&arguments.config)?;
     config.log.start();
-    Ok(runtime::run::until_signalled(config, trace::caption)?)
+    Ok(runtime::run::until_signalled(config)?)
 }

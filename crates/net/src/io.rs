@@ -2,7 +2,7 @@
 
 use std::net::{IpAddr, SocketAddr};
 
-use transport::{ConnectionId, Endpoint, OpenError, Protocol, SendError, Service, Transport};
+use transport::{ConnectionId, Endpoint, OpenError, Path, PathState, Protocol, SendError, Service, Transport};
 
 use crate::associations::Associations;
 use crate::host::Host;
@@ -27,6 +27,27 @@ impl Layers {
     #[inline]
     pub fn room(&self, sctp: &sctp::Endpoint, id: ConnectionId) -> usize {
         self.associations.get(id).map_or_else(|| self.tcp.room(id), |association| sctp.room(association))
+    }
+
+    pub fn paths(&self, sctp: &sctp::Endpoint, id: ConnectionId) -> Vec<Path> {
+        let paths = self.associations.get(id).and_then(|association| sctp.status(association)).map(|it| it.paths);
+        let describe = |(position, path): (usize, sctp::PathStatus)| Path {
+            local: Some(path.source),
+            remote: path.remote,
+            state: match (path.confirmed, path.active) {
+                (false, _) => PathState::Unconfirmed,
+                (true, false) => PathState::Inactive,
+                (true, true) => PathState::Active,
+            },
+            primary: position == 0,
+            in_use: Some(path.current),
+            rtt: path.srtt,
+            rto: path.rto,
+            mtu: path.mtu.into(),
+            cwnd: path.cwnd,
+            in_flight: Some(path.in_flight),
+        };
+        paths.into_iter().flatten().enumerate().map(describe).collect()
     }
 
     /// The addresses of an endpoint of ours, or none if it stands for any.
@@ -107,6 +128,10 @@ impl Transport for Io<'_> {
     #[inline]
     fn room(&self, id: ConnectionId) -> usize {
         self.layers.room(self.sctp, id)
+    }
+
+    fn paths(&self, id: ConnectionId) -> Vec<Path> {
+        self.layers.paths(self.sctp, id)
     }
 
     fn counts(&self) -> Vec<(&'static str, u64)> {

@@ -60,9 +60,11 @@ mod tap;
 mod tcp;
 
 pub use counters::Count;
+pub use formats::ip;
 pub use ipnet::IpNet;
 pub use port::{BadMac, Hardware, Mac, Offload, Port};
+pub use reassembly::Reassembly;
 pub use settings::{BadSettings, Interface, NeighbourSettings, Route, Settings, TcpSettings};
 pub use stack::Stack;
-pub use steering::{Owners, Steered, Steering};
+pub use steering::{Owners, Steered, Steering, SteeringCounters};
 pub use tap::{Direction, Tap};

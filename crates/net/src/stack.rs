@@ -2,7 +2,7 @@
 
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
-use transport::{Application, ConnectionId, Endpoint, OpenError, Polled, SendError, Service, Transport};
+use transport::{Application, ConnectionId, Endpoint, OpenError, Path, Polled, SendError, Service, Transport};
 use wire::{Counters, Instant};
 
 use crate::associations::Associations;
@@ -172,6 +172,10 @@ impl Transport for Stack {
     #[inline]
     fn room(&self, connection: ConnectionId) -> usize {
         self.layers.room(&self.sctp, connection)
+    }
+
+    fn paths(&self, connection: ConnectionId) -> Vec<Path> {
+        self.layers.paths(&self.sctp, connection)
     }
 
     fn counts(&self) -> Vec<(&'static str, u64)> {

@@ -5,9 +5,11 @@
 
 use std::net::IpAddr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::HashMap;
 use transport::post::Post;
+use wire::Counter;
 
 use crate::formats::{ethernet, ip};
 use crate::{Hardware, Offload, Port};
@@ -36,6 +38,23 @@ wire::counters! {
     }
 }
 
+/// One worker counts, and any thread may read. It is aligned so as to share no cache line with another worker's.
+#[derive(Debug, Default)]
+#[repr(align(128))]
+pub struct SteeringCounters([AtomicU64; Steering::ALL.len()]);
+
+impl SteeringCounters {
+    #[inline]
+    fn count(&self, what: Steering) {
+        let counter = &self.0[what.index()];
+        counter.store(counter.load(Ordering::Relaxed) + 1, Ordering::Relaxed);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        Steering::ALL.iter().zip(&self.0).map(|(what, counter)| (what.name(), counter.load(Ordering::Relaxed)))
+    }
+}
+
 enum Reader {
     /// Any worker answers as well as another.
     Any,
@@ -50,18 +69,18 @@ pub struct Steered<P> {
     pub port: P,
     pub owners: Arc<Owners>,
     post: Post<()>,
-    counters: wire::Counters<Steering>,
+    counters: Arc<SteeringCounters>,
 }
 
 impl<P: Port> Steered<P> {
     /// Takes the queues of one port, in the order of their workers.
     pub fn between(queues: Vec<P>, owners: &Arc<Owners>) -> Vec<Self> {
         let posts = Post::between(queues.len(), WAITING_OCTETS);
-        let steered = |(port, post)| Self { port, owners: owners.clone(), post, counters: wire::Counters::default() };
+        let steered = |(port, post)| Self { port, owners: owners.clone(), post, counters: Arc::default() };
         queues.into_iter().zip(posts).map(steered).collect()
     }
 
-    pub fn counters(&self) -> &wire::Counters<Steering> {
+    pub fn counters(&self) -> &Arc<SteeringCounters> {
         &self.counters
     }
 }

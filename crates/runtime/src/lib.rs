@@ -4,7 +4,7 @@
 //! ```no_run
 //! let config = runtime::config::Config::load("example/iwf.toml".as_ref())?;
 //! config.log.start();
-//! runtime::run::until_signalled(config, |seen| format!("{} octets", seen.octets.len()))?;
+//! runtime::run::until_signalled(config)?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -14,6 +14,7 @@ mod connection;
 mod endpoint;
 mod framing;
 pub mod memory;
+mod path;
 pub mod post;
 
 use std::net::IpAddr;
@@ -21,6 +22,7 @@ use std::net::IpAddr;
 pub use connection::{ConnectionId, ConnectionMap, Connections};
 pub use endpoint::{BadEndpoint, Endpoint, Protocol};
 pub use framing::{Framer, Framing, Unframed};
+pub use path::{Path, PathState};
 use wire::Instant;
 
 /// Which part of an application a listener or a connection belongs to. The application chooses the numbers.
@@ -68,6 +70,11 @@ pub trait Transport {
     /// Whether the peer has shown a trusted certificate for the DNS name `host`. Only [`Protocol::Tls`] has any.
     fn certified(&self, _connection: ConnectionId, _host: &str) -> bool {
         false
+    }
+
+    /// The paths of a connection over SCTP, for an operator. The primary comes first.
+    fn paths(&self, _connection: ConnectionId) -> Vec<Path> {
+        Vec::new()
     }
 
     /// The name and value of each of its counters, for an operator.

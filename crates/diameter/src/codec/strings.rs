@@ -8,7 +8,6 @@ use super::value::read_with;
 use super::{Avp, Cause, DecodeError, Format, RawAvp, Reader, Value};
 
 const HEX: Format = Format::Simple(|data| Ok(Tree::hex(data)));
-const HIDDEN: Format = Format::Simple(|_| Ok(Tree::text("<hidden>")));
 const TEXT: Format = Format::Simple(|data| Ok(Tree::text(String::from_utf8_lossy(data))));
 const DIGITS: Format = Format::Simple(|data| Ok(Digits::from_tbcd(data).map_or_else(|_| Tree::hex(data), Tree::text)));
 
@@ -78,7 +77,7 @@ string! {
 string! {
     /// A key or another part of a vector. Neither `Debug` nor a tree shows it.
     #[derive(PartialEq)]
-    Secret, HIDDEN
+    Secret, Format::Secret
 }
 
 string! {

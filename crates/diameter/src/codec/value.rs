@@ -25,6 +25,8 @@ pub trait Value<'a>: Copy {
 #[derive(Clone, Copy, Debug)]
 pub enum Format {
     Grouped,
+    /// A key or another part of a vector, which is never shown.
+    Secret,
     Simple(fn(&[u8]) -> Result<Tree, Cause>),
 }
 

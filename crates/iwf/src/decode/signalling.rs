@@ -1,12 +1,14 @@
-//! Follows an SS7 message down through its layers to MAP.
+//! Follows a message down through its layers.
 
 use std::borrow::Cow;
 
 use map::{ApplicationContext, ErrorCode, MapDialoguePdu, Operation, Parameter, Undescribed};
-use ss7::sccp::{Management, Ssn};
+use ss7::sccp::{Management, Reassembler, Ssn};
 use ss7::tcap::{Code, Component, Components, Dialogue};
-use ss7::{Variant, m3ua, sccp, tcap};
-use wire::{Arena, Describe, Malformed, Tree};
+use ss7::{PointCode, Variant, m3ua, sccp, tcap};
+use wire::{Arena, Describe, Instant, Malformed, Tree};
+
+use super::{Fault, Layer};
 
 /// Whose operations the components are.
 #[derive(Clone, Copy, Debug)]
@@ -16,21 +18,44 @@ enum User {
     Other,
 }
 
+type Layers = Vec<(Cow<'static, str>, Tree)>;
+
 #[derive(Debug)]
-pub struct Dissector {
+pub struct Dissector<'a> {
     variant: Variant,
     user: User,
-    pub layers: Vec<(Cow<'static, str>, Tree)>,
+    /// The segments of earlier messages, and the time of this one.
+    segments: Option<(&'a mut Reassembler, Instant)>,
+    layers: Layers,
     /// The first. What can be read after it is still shown.
-    pub fault: Option<Malformed>,
+    fault: Option<Malformed>,
 }
 
-impl Dissector {
+impl<'a> Dissector<'a> {
     pub fn new(variant: Variant) -> Self {
-        Self { variant, user: User::Map(None), layers: Vec::new(), fault: None }
+        Self { variant, user: User::Map(None), segments: None, layers: Vec::new(), fault: None }
     }
 
-    pub fn add(&mut self, layer: &'static str, tree: impl Describe) {
+    /// The segment that completes an SCCP message is then shown with all of that.
+    pub fn joining(self, segments: &'a mut Reassembler, now: Instant) -> Self {
+        Self { segments: Some((segments, now)), ..self }
+    }
+
+    pub fn dissect(mut self, layer: Layer, octets: &[u8]) -> (Layers, Option<Fault>) {
+        match layer {
+            Layer::Diameter => {
+                let diameter::Described { tree, error } = diameter::describe(octets);
+                self.add("diameter", tree);
+                self.fault = error;
+            }
+            Layer::M3ua => self.m3ua(octets),
+            Layer::Sccp => self.sccp(PointCode(0), octets),
+            Layer::Tcap => self.tcap(octets),
+        }
+        (self.layers, self.fault.map(|malformed| Fault { offset: malformed.place.offset_in(octets), malformed }))
+    }
+
+    fn add(&mut self, layer: &'static str, tree: impl Describe) {
         self.layers.push((layer.into(), tree.describe()));
     }
 
@@ -39,23 +64,31 @@ impl Dissector {
         read.map_err(|fault| self.fault = self.fault.or(Some(fault.into()))).ok()
     }
 
-    pub fn m3ua(&mut self, octets: &[u8]) {
+    fn m3ua(&mut self, octets: &[u8]) {
         let Some(message) = self.sound(m3ua::Message::parse(octets)) else { return };
         self.add("m3ua", message);
         self.sound(message.check());
         if message.kind == m3ua::Kind::DATA {
             match self.sound(m3ua::Data::read(&message)) {
-                Some(data) if data.label.service_indicator == m3ua::SI_SCCP => self.sccp(data.payload),
+                Some(data) if data.label.service_indicator == m3ua::SI_SCCP => self.sccp(data.label.opc, data.payload),
                 Some(data) => self.add("user_data", unread("not SCCP", data.payload)),
                 None => {}
             }
         }
     }
 
-    pub fn sccp(&mut self, octets: &[u8]) {
+    fn sccp(&mut self, opc: PointCode, octets: &[u8]) {
         let Some(message) = self.sound(sccp::Message::parse(octets, self.variant)) else { return };
+        self.add("sccp", message.header);
+        let segments = self.segments.as_mut().filter(|_| message.header.is_segment());
+        match segments.and_then(|(segments, now)| segments.add(*now, opc, &message).ok()?) {
+            Some(whole) => self.user_data(whole.message()),
+            None => self.user_data(message),
+        }
+    }
+
+    fn user_data(&mut self, message: sccp::Message<'_>) {
         let sccp::Message { header, data } = message;
-        self.add("sccp", header);
         if [header.called.ssn(), header.calling.ssn()].contains(&Some(Ssn::CAP)) {
             self.user = User::Other;
         }
@@ -72,7 +105,7 @@ impl Dissector {
         }
     }
 
-    pub fn tcap(&mut self, octets: &[u8]) {
+    fn tcap(&mut self, octets: &[u8]) {
         let (tree, components) = match tcap::Message::parse(octets) {
             Ok(message) => {
                 let dialogue = self.sound(message.dialogue().map_err(|fault| fault.malformed)).flatten();

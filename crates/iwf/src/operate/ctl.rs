@@ -25,6 +25,8 @@ enum Command {
     Peers,
     /// List the M3UA links
     Links,
+    /// List the SCTP paths of the peers and links
+    Paths,
     /// List some of the open dialogues
     Dialogues {
         /// The most to show, up to 1000
@@ -68,6 +70,7 @@ impl From<Command> for Request {
             Command::Status => Self::Status,
             Command::Peers => Self::Peers,
             Command::Links => Self::Links,
+            Command::Paths => Self::Paths,
             Command::Dialogues { limit } => Self::Dialogues { limit: limit as usize },
             Command::Counters { all } => Self::Counters { all },
             Command::Identities { limit } => Self::Identities { limit: limit as usize },

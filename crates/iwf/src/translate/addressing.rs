@@ -5,7 +5,7 @@ use std::error::Error;
 use engine::routing::{Route, Tables};
 use runtime::config::Config;
 use ss7::Variant;
-use ss7::sccp::{self, AddressBuf, Format, Header, MAX_HOPS, Ssn};
+use ss7::sccp::{self, AddressBuf, Header, Ssn};
 use wire::{Digits, Imsi, Number, Tree};
 
 /// What a visited network asks of an HLR or an EIR. All else goes from an HLR to an SGSN.
@@ -81,13 +81,8 @@ impl Addressing {
     }
 }
 
-/// In the header's own format if the data fits, and else as long unitdata.
 pub fn write(header: Header<'_>, data: &[u8]) -> Result<Vec<u8>, Box<dyn Error>> {
-    let written =
-        [header, Header { format: Format::Ludt, hop_counter: MAX_HOPS, ..header }].into_iter().find_map(|header| {
-            let mut out = Vec::new();
-            header.write(&mut out, *engine::MapSettings::MAX_MESSAGE.end(), |out| out.extend(data)).ok().map(|()| out)
-        });
+    let written = header.unsegmented(data);
     written.ok_or_else(|| format!("a TCAP message of {} octets is too long for SCCP", data.len()).into())
 }
 

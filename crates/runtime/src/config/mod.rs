@@ -32,6 +32,7 @@ pub use self::section::Section;
 pub use self::spelling::number as parse_number;
 use self::tables::Sources;
 pub(crate) use self::text::octets as read_octets;
+pub use self::text::decode as decode_text;
 use crate::driver::tls;
 use crate::store::etcd;
 

@@ -19,13 +19,14 @@ pub fn octets(path: &Path) -> io::Result<Vec<u8>> {
 
 /// The text of a file, with `\n` for every end of line.
 pub fn read(path: &Path) -> io::Result<String> {
-    let octets = octets(path)?;
-    let text = encoding(&octets).decode(&octets).0;
-    if text.contains('\0') {
-        return Err(io::Error::other("it is not text. Save it as UTF-8, and a spreadsheet as CSV"));
-    }
+    decode(&octets(path)?).ok_or_else(|| io::Error::other("it is not text. Save it as UTF-8, and a spreadsheet as CSV"))
+}
+
+/// The same for a file's octets, if they are text.
+pub fn decode(octets: &[u8]) -> Option<String> {
+    let text = Some(encoding(octets).decode(octets).0).filter(|text| !text.contains('\0'))?;
     // DOS ends a file with Ctrl-Z, and a second conversion leaves a second byte-order mark.
-    Ok(text.trim_matches(['\u{feff}', '\x1a']).replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    Some(text.trim_matches(['\u{feff}', '\x1a']).replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// For a file without a byte-order mark. All that has a meaning is ASCII, so another legacy code page than the one

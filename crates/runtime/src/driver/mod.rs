@@ -19,7 +19,7 @@ mod worker;
 
 use std::time::Duration;
 
-pub use worker::Worker;
+pub use worker::{PortCounters, Worker};
 
 /// How long the peers have to take what is queued once the application has finished.
 const FAREWELL: Duration = Duration::from_secs(1);

@@ -5,7 +5,7 @@ use std::time::Duration;
 use core_affinity::CoreId;
 use crossbeam::utils::CachePadded;
 
-use super::Error;
+use super::{Counts, Error};
 
 /// What other threads see of the thread that runs a driver. A clone is the same worker, and each serves one run.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +17,18 @@ struct Shared {
     /// On a line of its own, as the worker writes it on every busy turn.
     busy_nanos: CachePadded<AtomicU64>,
     waker: OnceLock<mio::Waker>,
+    ports: OnceLock<Vec<Box<dyn PortCounters>>>,
+}
+
+/// Counters below a worker's transport, which other threads read for themselves.
+pub trait PortCounters: std::fmt::Debug + Send + Sync {
+    fn read(&self) -> Counts;
+}
+
+impl PortCounters for Arc<net::SteeringCounters> {
+    fn read(&self) -> Counts {
+        self.iter().collect()
+    }
 }
 
 impl Worker {
@@ -40,6 +52,16 @@ impl Worker {
         if let Some(Err(error)) = self.0.waker.get().map(mio::Waker::wake) {
             tracing::debug!(%error, "a worker was not woken");
         }
+    }
+
+    /// Names the counters of its ports. Only the first call counts.
+    pub fn count_with(&self, ports: Vec<Box<dyn PortCounters>>) {
+        self.0.ports.get_or_init(|| ports);
+    }
+
+    /// Asking a card takes a lock, so this is not for a worker that is serving.
+    pub fn port_counts(&self) -> Counts {
+        self.0.ports.get().into_iter().flatten().flat_map(|counters| counters.read()).collect()
     }
 
     pub(super) fn pin(&self) -> Result<(), Error> {

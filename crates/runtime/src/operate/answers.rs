@@ -2,9 +2,11 @@
 
 use std::io;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use diameter::peer::PeerState;
 use engine::observe::{LATENCY_BOUNDS, Waiting};
+use serde::Serialize;
 use serde_json::{Value, json};
 use socket2::Socket;
 use ss7::m3ua::LinkState;
@@ -17,7 +19,7 @@ use crate::driver::Worker;
 const MAX_DIALOGUES: usize = 1000;
 const MAX_IDENTITIES: usize = 100_000;
 
-pub fn reply(client: &Socket, answer: Result<Value, Refusal>) -> io::Result<()> {
+pub fn reply<T: Serialize>(client: &Socket, answer: Result<T, Refusal>) -> io::Result<()> {
     server::send(client, (serde_json::to_string(&answer.map_err(|why| why.to_string()))? + "\n").as_bytes())
 }
 
@@ -25,13 +27,16 @@ impl Operator {
     pub(super) fn serve_control(&self, client: &Socket) -> io::Result<()> {
         let request = match serde_json::from_slice(&server::receive(client, |request| request.contains(&b'\n'))?) {
             Ok(request) => request,
-            Err(why) => return reply(client, Err(format!("the gateway does not know this request: {why}").into())),
+            Err(why) => {
+                return reply::<Value>(client, Err(format!("the gateway does not know this request: {why}").into()));
+            }
         };
         let from_snapshot = |read: &dyn Fn(Snapshot) -> Value| Ok(read(self.snapshot()?));
         let answer = match request {
             Request::Status => from_snapshot(&|all| self.status(&all)),
             Request::Peers => from_snapshot(&peers),
             Request::Links => from_snapshot(&links),
+            Request::Paths => from_snapshot(&paths),
             Request::Counters { all: zeros } => from_snapshot(&|all| counters(all, zeros)),
             Request::Totals => from_snapshot(&|all| self.totals(&all)),
             Request::Dialogues { limit } => self.dialogues(limit.min(MAX_DIALOGUES)),
@@ -40,7 +45,7 @@ impl Operator {
             Request::RouteOfNumber(number) => route::of_number(&self.crew, &number),
             Request::Block { link, blocked } => self.block(link, blocked),
             Request::Reload => self.reloads.reload(&self.crew).map(|reloads| json!({ "reloads": reloads })),
-            Request::Trace { prefix } => return self.trace(client, &prefix),
+            Request::Trace { prefix, keys } => return self.trace(client, &prefix, keys),
             Request::Drain => {
                 // An idle gateway would be gone before it had answered.
                 let replied = reply(client, Ok(json!({ "state": "draining" })));
@@ -173,6 +178,31 @@ fn links(all: Snapshot) -> Value {
             "point_code": link.point_code.to_string(),
             "received": link.received,
             "sent": link.sent,
+        })
+    });
+    rows.collect()
+}
+
+fn paths(all: Snapshot) -> Value {
+    let millis = |time: Duration| time.as_micros() as f64 / 1e3;
+    let of_peers = all.peers.iter().map(|peer| ("peer", &peer.host, &peer.paths));
+    let of_links = all.links.iter().map(|link| ("link", &link.name, &link.paths));
+    let rows = of_peers.chain(of_links).flat_map(|(kind, name, paths)| {
+        paths.iter().map(move |path| {
+            json!({
+                "kind": kind,
+                "name": name,
+                "local": path.local,
+                "remote": path.remote,
+                "state": path.state.name(),
+                "primary": path.primary,
+                "in_use": path.in_use,
+                "rtt_ms": path.rtt.map(millis),
+                "rto_ms": millis(path.rto),
+                "mtu": path.mtu,
+                "cwnd": path.cwnd,
+                "in_flight": path.in_flight,
+            })
         })
     });
     rows.collect()

@@ -1,10 +1,12 @@
 //! The other end of the control socket. A request is a line of JSON, and so is each answer: `{"Ok":…}` or `{"Err":"…"}`.
 
 use std::io::{self, BufRead, BufReader, Lines, Write};
+use std::marker::PhantomData;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -20,6 +22,7 @@ pub enum Request {
     Status,
     Peers,
     Links,
+    Paths,
     Dialogues {
         limit: usize,
     },
@@ -39,15 +42,17 @@ pub enum Request {
     Drain,
     /// The totals from which rates are worked out.
     Totals,
-    /// It is answered once when the trace is on, and then for each message.
+    /// Its answers are [`Traced`](super::Traced).
     Trace {
         prefix: String,
+        /// Whether keys and vectors are left in.
+        keys: bool,
     },
 }
 
 /// The answers to one request.
 #[derive(Debug)]
-pub struct Client(Lines<BufReader<UnixStream>>);
+pub struct Client<T = Value>(Lines<BufReader<UnixStream>>, PhantomData<T>);
 
 impl Client {
     /// The socket of the gateway that runs a configuration file, which may have been spoilt since.
@@ -61,15 +66,6 @@ impl Client {
         }
     }
 
-    pub fn send(socket: &Path, request: &Request) -> io::Result<Self> {
-        let mut stream = UnixStream::connect(socket).map_err(|why| {
-            io::Error::new(why.kind(), format!("no gateway can be reached at {}: {why}", socket.display()))
-        })?;
-        stream.set_read_timeout((!matches!(request, Request::Trace { .. })).then_some(PATIENCE))?;
-        stream.write_all((serde_json::to_string(request)? + "\n").as_bytes())?;
-        Ok(Self(BufReader::new(stream).lines()))
-    }
-
     /// The one answer to a request, once the gateway has done with it.
     pub fn ask(socket: &Path, request: &Request) -> io::Result<Value> {
         let answer = Self::send(socket, request)?.collect::<io::Result<Vec<_>>>()?.pop();
@@ -77,11 +73,22 @@ impl Client {
     }
 }
 
-impl Iterator for Client {
-    type Item = io::Result<Value>;
+impl<T> Client<T> {
+    pub fn send(socket: &Path, request: &Request) -> io::Result<Self> {
+        let mut stream = UnixStream::connect(socket).map_err(|why| {
+            io::Error::new(why.kind(), format!("no gateway can be reached at {}: {why}", socket.display()))
+        })?;
+        stream.set_read_timeout((!matches!(request, Request::Trace { .. })).then_some(PATIENCE))?;
+        stream.write_all((serde_json::to_string(request)? + "\n").as_bytes())?;
+        Ok(Self(BufReader::new(stream).lines(), PhantomData))
+    }
+}
+
+impl<T: DeserializeOwned> Iterator for Client<T> {
+    type Item = io::Result<T>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let read = |line: String| serde_json::from_str::<Result<Value, String>>(&line)?.map_err(io::Error::other);
+        let read = |line: String| serde_json::from_str::<Result<T, String>>(&line)?.map_err(io::Error::other);
         Some(self.0.next()?.and_then(read))
     }
 }

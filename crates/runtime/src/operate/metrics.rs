@@ -5,6 +5,7 @@ use std::fmt::Display;
 use diameter::peer::PeerState;
 use engine::observe::{LATENCY_BOUNDS, Results};
 use ss7::m3ua::LinkState;
+use transport::{Path, PathState};
 
 use super::Operator;
 use super::snapshot::Snapshot;
@@ -46,6 +47,12 @@ impl Page {
     fn messages(&mut self, of: (&str, &str), received: u64, sent: u64) {
         self.sample(&[of, ("direction", "received")], received);
         self.sample(&[of, ("direction", "sent")], sent);
+    }
+
+    fn paths(&mut self, of: (&str, &str), paths: &[Path]) {
+        for state in PathState::ALL {
+            self.sample(&[of, ("state", state.name())], paths.iter().filter(|path| path.state == state).count());
+        }
     }
 
     fn procedures(&mut self, all: &Snapshot) {
@@ -96,6 +103,10 @@ impl Page {
         peers.iter().for_each(|it| self.results(("peer", &it.host), it.results));
         self.family("peer_messages_total", "counter", "Diameter application messages.");
         peers.iter().for_each(|it| self.messages(("peer", &it.host), it.traffic.received, it.traffic.sent));
+        self.family("peer_paths", "gauge", "The SCTP paths to a Diameter peer.");
+        peers.iter().for_each(|it| self.paths(("peer", &it.host), &it.paths));
+        self.family("link_paths", "gauge", "The SCTP paths of an M3UA link.");
+        links.iter().for_each(|it| self.paths(("link", &it.name), &it.paths));
         self.family("link_up", "gauge", "Whether an M3UA link is active.");
         links.iter().for_each(|it| self.sample(&[("link", &it.name)], u8::from(it.state == LinkState::Active)));
         self.family("link_blocked", "gauge", "Whether the operator has blocked an M3UA link.");

@@ -28,7 +28,7 @@ pub(crate) use self::errands::{Crew, Errands};
 use self::reload::Reloads;
 pub use self::socket::SERVICE_CONFIG;
 pub(crate) use self::socket::SocketFile;
-pub use self::trace::Caption;
+pub use self::trace::{Parties, Traced, TracedMessage};
 use crate::config::Config;
 use crate::driver::Worker;
 use crate::run::{Error, Instance};
@@ -45,7 +45,6 @@ pub(crate) struct Operator {
     started: Instant,
     driver: &'static str,
     metrics: Option<SocketAddr>,
-    caption: Caption,
     /// Held by the one client that is tracing.
     tracing: Mutex<()>,
 }
@@ -57,7 +56,6 @@ pub(crate) fn start(
     workers: &[Worker],
     assignment: &engine::Assignment,
     core: Option<usize>,
-    caption: Caption,
 ) -> Result<Option<SocketFile>, Error> {
     let http = config.operations.metrics.map(|at| http::listen(at).map_err(|why| Error::Metrics(at, why)));
     let (http, metrics) = http.transpose()?.unzip();
@@ -75,7 +73,6 @@ pub(crate) fn start(
         started: Instant::now(),
         driver: config.dataplane.driver.name(),
         metrics,
-        caption,
         tracing: Mutex::default(),
     });
     let (control, file) = control.unzip();

@@ -11,11 +11,12 @@ use engine::observe::{LATENCY_BOUNDS, Procedure, Results, Statistics};
 use engine::routing::Tables;
 use ss7::PointCode;
 use ss7::m3ua::LinkState;
-use transport::Transport;
+use transport::{Path, Transport};
 use wire::Instant;
 
 use super::Operator;
 use super::errands::Unanswered;
+use crate::driver::Worker;
 
 #[derive(Debug)]
 pub struct Peer {
@@ -25,6 +26,7 @@ pub struct Peer {
     pub state: PeerState,
     pub lasted: Duration,
     pub address: Option<SocketAddr>,
+    pub paths: Vec<Path>,
     pub product: String,
     pub failure: Option<EndCause>,
     pub traffic: Traffic,
@@ -40,6 +42,7 @@ pub struct Link {
     pub state: LinkState,
     pub blocked: bool,
     pub lasted: Duration,
+    pub paths: Vec<Path>,
     pub received: u64,
     pub sent: u64,
 }
@@ -77,6 +80,7 @@ impl Report {
                     state: peer.state,
                     lasted: now - peer.since,
                     address: peer.connection.map(|(_, _, address)| address),
+                    paths: peer.connection.map_or_else(Vec::new, |(connection, ..)| io.paths(connection)),
                     product: peer.product_name.into(),
                     failure: peer.failure,
                     traffic: peer.traffic,
@@ -94,6 +98,7 @@ impl Report {
                     state: link.state,
                     blocked: link.blocked,
                     lasted: now - link.since,
+                    paths: link.connection.map_or_else(Vec::new, |connection| io.paths(connection)),
                     received: link.received,
                     sent: link.sent,
                 },
@@ -148,6 +153,9 @@ impl Operator {
             if report.reloads >= all.reloads {
                 (all.host, all.reloads, all.tables) = (report.host, report.reloads, report.tables);
             }
+        }
+        for (name, value) in self.crew.workers().flat_map(Worker::port_counts) {
+            *all.counters.entry(("transport", name)).or_default() += value;
         }
         let peers = peers.into_iter().filter(|(_, peer)| self.reloads.has_peer(&peer.host));
         let with_results =

@@ -56,13 +56,14 @@ pub fn open(driver: &Driver, assignment: &Assignment, workers: &[Worker]) -> Res
             let rules: Vec<_> =
                 assignment.addresses().iter().map(|(&address, &worker)| (address, worker as u16)).collect();
             crate::driver::dpdk::steer(&shares[0], &rules);
-            Ok(steered(shares, assignment).into_iter().map(|ports| Io::Dpdk(settings.clone(), ports)).collect())
+            let shares = steered(shares, assignment, workers, crate::driver::dpdk::Queue::port);
+            Ok(shares.into_iter().map(|ports| Io::Dpdk(settings.clone(), ports)).collect())
         }
         #[cfg(feature = "capsule")]
         Driver::Capsule(settings) => {
             let cpus: Vec<_> = workers.iter().filter_map(Worker::cpu).collect();
             let (cores, shares): (Vec<_>, Vec<_>) = capsule::open(settings, &cpus)?.into_iter().unzip();
-            let shares = steered(shares, assignment).into_iter().zip(cores);
+            let shares = steered(shares, assignment, workers, capsule::Queue::port).into_iter().zip(cores);
             Ok(shares.map(|(ports, core)| Io::Capsule(settings.clone(), ports, core)).collect())
         }
         #[cfg(not(feature = "capsule"))]
@@ -70,13 +71,29 @@ pub fn open(driver: &Driver, assignment: &Assignment, workers: &[Worker]) -> Res
     }
 }
 
-/// Lets the workers' queues of each port pass frames to their owners.
+/// Lets the workers' queues of each port pass frames to their owners, and tells each worker of their counters.
 #[cfg(feature = "dpdk")]
-fn steered<P: net::Port>(mut shares: Vec<Vec<P>>, assignment: &Assignment) -> Vec<Vec<net::Steered<P>>> {
+fn steered<P: net::Port>(
+    mut shares: Vec<Vec<P>>,
+    assignment: &Assignment,
+    workers: &[Worker],
+    card: fn(&P) -> &std::sync::Arc<dpdk::Port>,
+) -> Vec<Vec<net::Steered<P>>> {
     let (mut steered, owners) = (Vec::from_iter(shares.iter().map(|_| Vec::new())), owners(assignment).into());
     for _port in 0..shares.first().map_or(0, Vec::len) {
         let queues = net::Steered::between(shares.iter_mut().map(|share| share.remove(0)).collect(), &owners);
         steered.iter_mut().zip(queues).for_each(|(share, queue)| share.push(queue));
+    }
+    for (position, (worker, share)) in workers.iter().zip(&steered).enumerate() {
+        let mut counters = Vec::<Box<dyn crate::driver::PortCounters>>::new();
+        for queue in share {
+            counters.push(Box::new(queue.counters().clone()));
+            // A card counts for all its queues together.
+            if position == 0 {
+                counters.push(Box::new(std::sync::Arc::downgrade(card(&queue.port))));
+            }
+        }
+        worker.count_with(counters);
     }
     steered
 }
@@ -87,14 +104,12 @@ impl Io {
             Self::Kernel(settings) => Ok(kernel::run(&settings, worker, application)?),
             #[cfg(feature = "dpdk")]
             Self::Dpdk(settings, mut ports) => {
-                let mut counts = crate::driver::dpdk::run(&settings, worker, &mut ports, application)?;
-                counts.extend(ports.iter().flat_map(|port| port.counters().iter()));
-                Ok(counts)
+                Ok([crate::driver::dpdk::run(&settings, worker, &mut ports, application)?, worker.port_counts()]
+                    .concat())
             }
             #[cfg(feature = "capsule")]
             Self::Capsule(settings, mut ports, core) => {
-                let counts = capsule::run(&core, &settings, worker, &mut ports, application)?;
-                Ok(counts.into_iter().chain(ports.iter().flat_map(|port| port.counters().iter())).collect())
+                Ok([capsule::run(&core, &settings, worker, &mut ports, application)?, worker.port_counts()].concat())
             }
         }
     }
@@ -103,7 +118,7 @@ impl Io {
         let Some(tls) = tls else { return self.drive(worker, &mut instance).map(|counts| (instance, counts)) };
         let mut secured = Tls::new(tls, instance);
         let mut counts = self.drive(worker, &mut secured)?;
-        counts.extend(secured.counters.iter());
+        counts.extend(secured.counters().iter());
         Ok((secured.application, counts))
     }
 }

@@ -117,6 +117,24 @@ fn rows_with_one_name_are_one_network_with_all_their_ranges() {
 }
 
 #[test]
+fn a_hundred_thousand_rows_of_each_table_are_all_there() {
+    const ROWS: usize = 100_000;
+    let table = |header: &str, row: fn(usize) -> String| header.to_owned() + &(0..ROWS).map(row).collect::<String>();
+    let Tables { networks, identities } = Files::example()
+        .with("networks.csv", table(HEADER, |n| format!("N{},00101{n:05},n{0}.example,1666{n:05}\n", n / 10)))
+        .with("identities.csv", table("host,realm,number\n", |n| format!("mme{n}.example,example,1777{n:05}\n")))
+        .load()
+        .unwrap()
+        .tables;
+    assert_eq!((networks.routes().len(), networks.all().len(), identities.iter().count()), (ROWS, ROWS / 10, ROWS));
+    for n in [0, 54_321, ROWS - 1] {
+        let home = networks.home_of(format!("00101{n:05}12345").parse().unwrap()).unwrap();
+        assert_eq!(networks.get(home.network).name, format!("N{}", n / 10));
+        assert_eq!(identities.number_of(format!("mme{n}.example").as_bytes()), format!("1777{n:05}").parse().ok());
+    }
+}
+
+#[test]
 fn a_host_or_a_number_stands_once_among_the_identities() {
     let rows = "host,realm,number\nmme.example,example,101\nMME.example,example,102\nhss.example,example,+101";
     let advice = "on line 2. Give each node one row and a number of its own.";

@@ -5,7 +5,7 @@ use std::time::Duration;
 use runtime::driver::dpdk::{self, BackOff, Device, Settings};
 use runtime::driver::tls::Tls;
 use runtime::driver::{Counts, Worker};
-use transport::{Application, Closed, Endpoint, Protocol};
+use transport::{Application, Closed, Endpoint, PathState, Protocol};
 
 use crate::node::{Message, Node, by_stream, counted, traffic};
 use crate::tls::Authority;
@@ -57,6 +57,9 @@ fn two_stacks_exchange_messages_over_rings() {
             assert_eq!(server.down, Some(Closed::ByPeer), "{protocol:?} {addresses:?}");
             assert!(counted(&sent, "tx_frames") >= counted(&received, "rx_frames"));
             assert!(counted(&received, "rx_frames") > 0);
+            let paths = client.paths.iter().map(|path| (path.remote, path.state, path.in_use, path.rtt.is_some()));
+            let expected = (at(protocol, addresses[1]).addresses[0], PathState::Active, Some(true), true);
+            assert_eq!(Vec::from_iter(paths), Vec::from_iter((protocol == Protocol::Sctp).then_some(expected)));
         }
     }
 }

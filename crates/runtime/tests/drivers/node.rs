@@ -67,6 +67,8 @@ pub struct Node {
     pub connection: Option<ConnectionId>,
     pub room_before_up: usize,
     pub up: Option<Up>,
+    /// As they were at the latest message.
+    pub paths: Vec<transport::Path>,
     pub heard: Vec<Message>,
     pub down: Option<Closed>,
     pub was_held_back: bool,
@@ -114,6 +116,7 @@ impl Application for Node {
                 self.up = Some(Up { protocol: up.protocol, accepted: up.accepted, local, remote: up.remote });
             }
             Happening::Message { stream, bytes } => {
+                self.paths = io.paths(event.connection);
                 self.heard.push((stream, bytes.to_vec()));
                 self.to_send.extend(self.echoes.then(|| (stream, bytes.to_vec())));
             }

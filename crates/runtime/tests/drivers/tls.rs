@@ -83,7 +83,7 @@ fn more_than_the_buffers_hold_comes_back_over_tls_and_beside_it() {
         assert!(client.application.heard == messages && client.application.was_held_back);
         assert_eq!(server.application.up.unwrap().protocol, protocol);
         assert_eq!(server.application.down, Some(Closed::ByPeer));
-        assert_eq!(server.counters.get(Counted::Secured), u64::from(protocol == Protocol::Tls));
+        assert_eq!(server.counters().get(Counted::Secured), u64::from(protocol == Protocol::Tls));
     }
 }
 
@@ -125,7 +125,7 @@ fn a_client_of_another_authority_is_never_announced() {
     let Pair { client, server, .. } =
         converse(client(&theirs.settings_trusting(MME, &ours), &[20]), &ours.settings(HSS));
     assert_eq!((server.application.up, server.application.down), (None, None));
-    assert_eq!((server.application.heard.len(), server.counters.get(Counted::Failed)), (0, 1));
+    assert_eq!((server.application.heard.len(), server.counters().get(Counted::Failed)), (0, 1));
     assert_eq!(client.application.down, Some(Closed::Reset));
 }
 
@@ -141,7 +141,7 @@ fn a_server_of_another_authority_is_told_nothing() {
 #[test]
 fn a_peer_that_speaks_in_the_clear_is_never_announced() {
     let pair = converse(Node::client(&at(Protocol::Tcp), &[(0, message(20))]), &Authority::new().settings(HSS));
-    assert_eq!((pair.server.application.up, pair.server.counters.get(Counted::Failed)), (None, 1));
+    assert_eq!((pair.server.application.up, pair.server.counters().get(Counted::Failed)), (None, 1));
     assert!(pair.client.down.is_some());
 }
 
@@ -151,7 +151,7 @@ fn a_silent_peer_is_given_up() {
     let pair = converse(silent, &Authority::new().settings(HSS)).settled_at(Instant::ZERO + Duration::from_secs(9));
     assert_eq!(pair.client.down, None);
     let pair = pair.settled_at(Instant::ZERO + Duration::from_secs(10));
-    assert_eq!((pair.client.down, pair.server.counters.get(Counted::HandshakeTimedOut)), (Some(Closed::Reset), 1));
+    assert_eq!((pair.client.down, pair.server.counters().get(Counted::HandshakeTimedOut)), (Some(Closed::Reset), 1));
 }
 
 #[test]
@@ -159,13 +159,13 @@ fn strangers_and_too_many_handshakes_are_refused() {
     let authority = Authority::new();
     let elsewhere = Settings { accept_from: Some(vec!["10.0.1.0/24".parse().unwrap()]), ..authority.settings(HSS) };
     let pair = converse(client(&authority.settings(MME), &[]), &elsewhere);
-    assert_eq!((pair.client.application.down, pair.server.counters.get(Counted::Stranger)), (Some(Closed::Reset), 1));
+    assert_eq!((pair.client.application.down, pair.server.counters().get(Counted::Stranger)), (Some(Closed::Reset), 1));
 
     let slow = Settings { handshakes_per_second: 1, ..authority.settings(HSS) };
     let mut pair = converse(client(&authority.settings(MME), &[]), &slow);
     pair.client = client(&authority.settings(MME), &[]);
     pair.client.start(&mut pair.hosts[0], Instant::ZERO).unwrap();
-    let counters = pair.settled_at(Instant::ZERO).server.counters;
+    let counters = pair.settled_at(Instant::ZERO).server.counters().clone();
     assert_eq!((counters.get(Counted::Secured), counters.get(Counted::OverHandshakeRate)), (1, 1));
 }
 

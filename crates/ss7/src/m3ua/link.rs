@@ -134,7 +134,7 @@ impl Link {
 
     pub(super) fn status(&self) -> LinkStatus<'_> {
         let Self { id, ref settings, ref destinations, received, sent, blocked, noted: (state, since), .. } = *self;
-        LinkStatus { id, settings, state, blocked, since, destinations, received, sent }
+        LinkStatus { id, settings, state, blocked, since, connection: self.connection(), destinations, received, sent }
     }
 
     /// Draws the consequences of a change of state, if there was one.

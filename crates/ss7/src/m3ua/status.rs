@@ -1,5 +1,6 @@
 //! A link as its users and its operator see it.
 
+use transport::ConnectionId;
 use wire::Instant;
 
 use super::{DestinationStatus, LinkSettings};
@@ -48,6 +49,7 @@ pub struct LinkStatus<'a> {
     pub blocked: bool,
     /// When it entered that state.
     pub since: Instant,
+    pub connection: Option<ConnectionId>,
     pub destinations: &'a [DestinationStatus],
     /// DATA messages.
     pub received: u64,

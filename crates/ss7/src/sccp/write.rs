@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::message::{END_OF_OPTIONAL, IMPORTANCE, SEGMENTATION};
-use super::{Format, Header, Segmentation, Service};
+use super::{Format, Header, MAX_HOPS, Segmentation, Service};
 
 /// The signalling information field of narrowband MTP3, routing label included (Q.703 2.3.8). A message within it
 /// crosses any network.
@@ -69,6 +69,14 @@ impl Header<'_> {
             _ => self.finish_extended(out, message, start),
         }
         Ok(())
+    }
+
+    /// One message for a tool to show or feed in: of this header's format if the data fits that, and else an LUDT.
+    pub fn unsegmented(&self, data: &[u8]) -> Option<Vec<u8>> {
+        [*self, Self { format: Format::Ludt, hop_counter: MAX_HOPS, ..*self }].into_iter().find_map(|header| {
+            let mut out = Vec::new();
+            header.write(&mut out, usize::MAX, |out| out.extend_from_slice(data)).ok().map(|()| out)
+        })
     }
 
     /// All up to the user data, with its length and the pointer to the optional part left at zero.

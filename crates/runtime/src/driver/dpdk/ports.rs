@@ -1,11 +1,11 @@
 use std::net::IpAddr;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use dpdk::{Checksums, Eal, Opened, Port, PortSettings};
 use net::{Hardware, Mac, Offload};
 
 use super::{Device, Settings};
-use crate::driver::Error;
+use crate::driver::{Counts, Error, PortCounters};
 
 /// One worker's share of a port.
 #[derive(Debug)]
@@ -15,6 +15,19 @@ impl Queue {
     /// For another thread to keep, and ask for the link's state and statistics.
     pub fn port(&self) -> &Arc<Port> {
         self.0.port()
+    }
+}
+
+/// What the card itself has dropped. It is weak so that the port still closes with its queues.
+impl PortCounters for Weak<Port> {
+    fn read(&self) -> Counts {
+        let Some(Ok(card)) = self.upgrade().map(|port| port.statistics()) else { return Counts::new() };
+        vec![
+            ("rx_drop_card_queue_full", card.rx_missed),
+            ("rx_drop_card_no_buffer", card.rx_no_buffer),
+            ("rx_drop_card_error", card.rx_errors),
+            ("tx_drop_card_error", card.tx_errors),
+        ]
     }
 }
 

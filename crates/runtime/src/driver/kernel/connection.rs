@@ -8,7 +8,7 @@ use transport::{Closed, Endpoint, Established, Framer, Protocol, SendError, Serv
 use wire::Instant;
 
 use super::outbox::Outbox;
-use super::{Settings, sctp, sctp_calls};
+use super::{Settings, paths, sctp_calls};
 use crate::driver::ends::Ends;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,7 +105,7 @@ impl Connection {
         let ip = |address: SockAddr| address.as_socket().ok_or(io::ErrorKind::InvalidData);
         let (local, mut remote) = (ip(self.socket.local_addr()?)?, ip(self.socket.peer_addr()?)?);
         if self.protocol == Protocol::Sctp {
-            let (streams, primary) = sctp::status(&self.socket)?;
+            let (streams, primary) = paths::status(&self.socket)?;
             self.streams = streams;
             remote.set_ip(primary);
             self.longest_message = self.longest_message.min(self.socket.send_buffer_size()?);

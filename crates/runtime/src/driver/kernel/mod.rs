@@ -5,6 +5,7 @@
 
 mod connection;
 mod outbox;
+mod paths;
 mod receive;
 mod sctp;
 mod sctp_calls;

@@ -2,14 +2,13 @@
 
 use std::ffi::c_int;
 use std::io;
-use std::mem::offset_of;
 use std::net::IpAddr;
 use std::time::Duration;
 
 use socket2::{Domain, Protocol, Socket, Type};
 use transport::{Closed, Endpoint};
 
-use super::sctp_calls::{option, set_option};
+use super::sctp_calls::set_option;
 
 const SCTP_SOCKOPT_BINDX_ADD: c_int = 100;
 const SCTP_SOCKOPT_CONNECTX: c_int = 110;
@@ -20,9 +19,6 @@ const SCTP_RESTART: u16 = 2;
 const ANY_ASSOCIATION: &[u8] = &[0; 4];
 /// A `sockaddr_storage` of zeros stands for every path.
 const EVERY_PATH: &[u8] = &[0; 128];
-const STATUS_LENGTH: usize = 176;
-const SSTAT_OUTSTRMS: usize = 18;
-const SPINFO_ADDRESS: usize = 28;
 
 pub fn open(domain: Domain, config: &sctp::Config) -> io::Result<Socket> {
     config.check().map_err(io::Error::other)?;
@@ -84,20 +80,6 @@ fn socket_addresses(endpoint: &Endpoint) -> Vec<u8> {
         IpAddr::V6(address) => [&start(libc::AF_INET6)[..], &[0; 4], &address.octets(), &[0; 4]].concat(),
     });
     each.collect()
-}
-
-/// The outbound streams, and the primary path: where the peer's INIT came from, or the first address that we dialled.
-/// `getpeername` gives the last of those.
-pub fn status(socket: &Socket) -> io::Result<(u16, IpAddr)> {
-    fn field<const N: usize>(status: &[u8; STATUS_LENGTH], at: usize) -> [u8; N] {
-        std::array::from_fn(|offset| status[at + offset])
-    }
-    let status = option(socket, libc::SCTP_STATUS)?;
-    let primary = match c_int::from(u16::from_ne_bytes(field(&status, SPINFO_ADDRESS))) {
-        libc::AF_INET => field::<4>(&status, SPINFO_ADDRESS + offset_of!(libc::sockaddr_in, sin_addr)).into(),
-        _ => field::<16>(&status, SPINFO_ADDRESS + offset_of!(libc::sockaddr_in6, sin6_addr)).into(),
-    };
-    Ok((u16::from_ne_bytes(field(&status, SSTAT_OUTSTRMS)), primary))
 }
 
 /// Whether a notification tells of a restart. Any other end of an association is an error or the end of the stream.

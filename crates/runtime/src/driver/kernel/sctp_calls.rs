@@ -4,6 +4,7 @@
 
 use std::ffi::c_int;
 use std::os::fd::AsRawFd;
+use std::time::Duration;
 use std::{io, mem};
 
 use socket2::Socket;
@@ -36,12 +37,20 @@ pub fn set_option(socket: &Socket, option: c_int, value: &[u8]) -> io::Result<()
     Ok(())
 }
 
-/// For options whose value holds no pointer.
-pub fn option<const N: usize>(socket: &Socket, option: c_int) -> io::Result<[u8; N]> {
-    let (fd, mut value, mut length) = (socket.as_raw_fd(), [0; N], N as libc::socklen_t);
-    // SAFETY: the kernel writes no more than `length` octets of the array.
+/// For options whose value holds no pointer. The kernel reads `value` for what is asked about.
+pub fn option<const N: usize>(socket: &Socket, option: c_int, mut value: [u8; N]) -> io::Result<[u8; N]> {
+    let (fd, mut length) = (socket.as_raw_fd(), N as libc::socklen_t);
+    // SAFETY: the kernel reads and writes no more than `length` octets of the array.
     let status = unsafe { libc::getsockopt(fd, libc::IPPROTO_SCTP, option, value.as_mut_ptr().cast(), &mut length) };
     checked(status as isize).map(|_| value)
+}
+
+/// The period of the kernel's clock.
+pub fn tick() -> Option<Duration> {
+    let mut period = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the kernel writes only the structure.
+    checked(unsafe { libc::clock_getres(libc::CLOCK_MONOTONIC_COARSE, &mut period) } as isize).ok()?;
+    period.tv_nsec.try_into().ok().map(Duration::from_nanos)
 }
 
 fn message_header<T>(data: &mut libc::iovec, control: &mut Control<T>) -> libc::msghdr {

@@ -7,11 +7,11 @@ use std::os::fd::AsRawFd;
 use mio::unix::SourceFd;
 use mio::{Interest, Token};
 use socket2::Socket;
-use transport::{ConnectionId, Connections, Endpoint, OpenError, Protocol, SendError, Service, Transport};
+use transport::{ConnectionId, Connections, Endpoint, OpenError, Path, Protocol, SendError, Service, Transport};
 use wire::{Counters, Instant, RateLimit};
 
 use super::connection::{Connection, State, cause, reset};
-use super::{Counted, Settings, now, socket};
+use super::{Counted, Settings, now, paths, socket};
 
 /// Any other token is a connection's id. No connection has an index this high.
 pub const WAKER: Token = Token(usize::MAX);
@@ -180,6 +180,12 @@ impl Transport for Sockets {
 
     fn room(&self, id: ConnectionId) -> usize {
         self.connections.get(id).map_or(0, Connection::room)
+    }
+
+    fn paths(&self, id: ConnectionId) -> Vec<Path> {
+        let association = self.connections.get(id).filter(|it| it.protocol == Protocol::Sctp && it.state == State::Up);
+        // It fails if the association has just ended.
+        association.and_then(|it| paths::all(&it.socket).ok()).unwrap_or_default()
     }
 
     fn counts(&self) -> Vec<(&'static str, u64)> {

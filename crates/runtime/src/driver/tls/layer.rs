@@ -1,12 +1,13 @@
 //! The transport that the application sees: `tls://` is ours, and all else passes through.
 
 use transport::{
-    ConnectionId, ConnectionMap, Endpoint, Established, Framing, OpenError, Owner, Protocol, SendError, Service,
+    ConnectionId, ConnectionMap, Endpoint, Established, Framing, OpenError, Owner, Path, Protocol, SendError, Service,
     Transport,
 };
+use wire::Counters;
 
-use super::Credentials;
 use super::session::Session;
+use super::{Counted, Credentials};
 
 #[derive(Debug)]
 pub struct Sessions {
@@ -16,13 +17,14 @@ pub struct Sessions {
     pub to_flush: Vec<ConnectionId>,
     /// Where records are gathered on their way down.
     pub records: Vec<u8>,
+    pub counters: Counters<Counted>,
     listeners: Vec<(Endpoint, Service)>,
 }
 
 impl Sessions {
     pub fn new(credentials: Credentials) -> Self {
-        let open = ConnectionMap::default();
-        Self { credentials, open, to_flush: Vec::new(), records: Vec::new(), listeners: Vec::new() }
+        let (open, counters) = Default::default();
+        Self { credentials, open, to_flush: Vec::new(), records: Vec::new(), counters, listeners: Vec::new() }
     }
 
     /// What a TCP connection is to carry, if it was a `tls://` listener that accepted it.
@@ -121,8 +123,12 @@ impl Transport for Layer<'_> {
         self.below.abort(id);
     }
 
+    fn paths(&self, id: ConnectionId) -> Vec<Path> {
+        self.below.paths(id)
+    }
+
     fn counts(&self) -> Vec<(&'static str, u64)> {
-        self.below.counts()
+        self.below.counts().into_iter().chain(self.sessions.counters.iter()).collect()
     }
 
     fn certified(&self, id: ConnectionId, host: &str) -> bool {

@@ -66,7 +66,6 @@ const FORGET: Ending = |layer, id| drop(layer.sessions.open.remove(id));
 #[derive(Debug)]
 pub struct Tls<A> {
     pub application: A,
-    pub counters: Counters<Counted>,
     sessions: Sessions,
     accept_from: Option<Vec<IpNet>>,
     handshakes: RateLimit,
@@ -81,7 +80,6 @@ impl<A: Application> Tls<A> {
     pub fn new(settings: &Settings, application: A) -> Self {
         Self {
             application,
-            counters: Counters::default(),
             sessions: Sessions::new(settings.credentials.clone()),
             accept_from: settings.accept_from.clone(),
             handshakes: RateLimit::new(settings.handshakes_per_second, settings.handshakes_per_second),
@@ -90,6 +88,10 @@ impl<A: Application> Tls<A> {
             plaintext: Vec::new(),
             log: RateLimit::for_log(),
         }
+    }
+
+    pub fn counters(&self) -> &Counters<Counted> {
+        &self.sessions.counters
     }
 
     fn accept(&mut self, now: Instant, service: Service, up: &Established<'_>) -> Result<Session, Counted> {
@@ -119,7 +121,7 @@ impl<A: Application> Tls<A> {
                 if closed { self.end(io, now, id, Closed::ByPeer, CLOSE) } else { self.flush(io, now, id) }
             }
             Err(error) => {
-                self.counters.count(Counted::Failed);
+                self.sessions.counters.count(Counted::Failed);
                 if self.log.allow(now) {
                     let peer = session.handshake.as_ref().map(|(ends, _)| ends.established().remote);
                     tracing::warn!(?peer, ?error, "TLS failed");
@@ -135,13 +137,13 @@ impl<A: Application> Tls<A> {
         let (mut framer, framing) = (mem::take(&mut session.framer), session.service.framing);
         if let Some((ends, _)) = session.handshake.take() {
             session.known = true;
-            self.counters.count(Counted::Secured);
+            self.sessions.counters.count(Counted::Secured);
             self.tell(io, now, id, Happening::Up(&ends.established()));
         }
         let fed =
             framer.feed(&framing, plaintext, |bytes| self.tell(io, now, id, Happening::Message { stream: 0, bytes }));
         if let Err(Unframed(why)) = fed {
-            self.counters.count(Counted::Unframed);
+            self.sessions.counters.count(Counted::Unframed);
             self.end(io, now, id, Closed::Violation(why), ABORT);
         } else if let Some(session) = self.sessions.open.get_mut(id) {
             session.framer = framer;
@@ -152,7 +154,7 @@ impl<A: Application> Tls<A> {
         let Some(session) = self.sessions.open.get_mut(id) else { return };
         // A TCP that is not connected is about to say why.
         if let Err(SendError::Full | SendError::Invalid) = session.flush(io, id, &mut self.sessions.records) {
-            self.counters.count(Counted::Stalled);
+            self.sessions.counters.count(Counted::Stalled);
             self.end(io, now, id, Closed::Unreachable, ABORT);
         }
     }
@@ -162,7 +164,7 @@ impl<A: Application> Tls<A> {
         let (late, waiting): (Vec<_>, Vec<_>) = deadlines.partition(|&(_, deadline)| deadline <= now);
         self.expire_at = waiting.into_iter().map(|(_, deadline)| deadline).min().unwrap_or(Instant::NEVER);
         for (id, _) in late {
-            self.counters.count(Counted::HandshakeTimedOut);
+            self.sessions.counters.count(Counted::HandshakeTimedOut);
             self.end(io, now, id, Closed::Unreachable, ABORT);
         }
     }
@@ -202,7 +204,7 @@ impl<A: Application> Application for Tls<A> {
             match self.accept(now, service, up) {
                 Ok(session) => self.sessions.open.insert(id, Box::new(session)),
                 Err(refusal) => {
-                    self.counters.count(refusal);
+                    self.sessions.counters.count(refusal);
                     if self.log.allow(now) {
                         tracing::warn!(peer = %up.remote, ?refusal, "a TLS connection was refused");
                     }
