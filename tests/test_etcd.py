@@ -5,7 +5,6 @@ import json
 import select
 import socket
 import sqlite3
-import subprocess
 from dataclasses import replace
 
 import pytest
@@ -17,6 +16,7 @@ from harness.example import AGENT_HOST, HOME_REALM, MME, MME_HOST, VISITOR
 from harness.gateway import REPOSITORY, Gateway
 from harness.guest import require
 from harness.procedures import cancel
+from harness.programs import certify
 from harness.sccp import SGSN_SSN, Address
 from harness.site import on_loopback
 from harness.tcap import MS_PURGING
@@ -220,13 +220,6 @@ def test_version_1_is_read_and_a_later_or_damaged_store_is_refused(etcd, instanc
         assert one.number_of(HOSTS[0]) == NUMBERS[7]
         refused = instance(prefix="/hub").gateway.command("run", "iwf.toml")
         assert (refused.returncode, cause in refused.stderr) == (1, True)
-
-
-def certify(directory, name, subject, *more):
-    files = ["-keyout", f"{name}.key", "-out", f"{name}.pem"]
-    request = ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", *files]
-    subprocess.run([*request, "-subj", subject, *more], cwd=directory, capture_output=True, check=True)
-    return str(directory / f"{name}.pem"), str(directory / f"{name}.key")
 
 
 @pytest.mark.parametrize("etcd", [{"scheme": "https"}], indirect=True)

@@ -4,7 +4,6 @@ import contextlib
 import select
 import socket
 import ssl
-import subprocess
 import threading
 import urllib.request
 
@@ -18,6 +17,7 @@ from harness.example import HOME_REALM, HSS_HOST, MME_HOST
 from harness.gateway import free_port
 from harness.guest import require
 from harness.procedures import attach, cancel
+from harness.programs import certify
 from harness.site import TO_HLR, Site, accept_asp
 
 GATEWAY_HOST = f"iwf.{HOME_REALM}"
@@ -28,16 +28,11 @@ def certificates(tmp_path_factory):
     """A directory with NAME.pem and NAME.key. The authority has signed all but the stranger's."""
     require("openssl")
     directory = tmp_path_factory.mktemp("certificates")
-
-    def make(name, *more):
-        command = ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"]
-        files = ["-subj", f"/CN={name}", "-keyout", f"{name}.key", "-out", f"{name}.pem"]
-        subprocess.run([*command, *files, *more], cwd=directory, check=True, capture_output=True)
-
-    make("authority", "-addext", "keyUsage=keyCertSign")
+    certify(directory, "authority", "/CN=authority", "-addext", "keyUsage=keyCertSign")
     for name, host in {"iwf": GATEWAY_HOST, "mme": MME_HOST, "hss": HSS_HOST, "stranger": MME_HOST}.items():
         signer = [] if name == "stranger" else ["-CA", "authority.pem", "-CAkey", "authority.key"]
-        make(name, "-addext", f"subjectAltName=DNS:{host}", "-addext", "basicConstraints=critical,CA:FALSE", *signer)
+        leaf = ["-addext", f"subjectAltName=DNS:{host}", "-addext", "basicConstraints=critical,CA:FALSE"]
+        certify(directory, name, f"/CN={name}", *leaf, *signer)
     return directory
 
 

@@ -59,6 +59,14 @@ pub struct Results {
     pub failed: u64,
 }
 
+impl std::ops::Add for Results {
+    type Output = Self;
+
+    fn add(self, more: Self) -> Self {
+        Self { succeeded: self.succeeded + more.succeeded, failed: self.failed + more.failed }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct ProcedureStatistics {
     pub procedure: Procedure,

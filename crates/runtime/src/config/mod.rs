@@ -31,8 +31,8 @@ use self::section::Document;
 pub use self::section::Section;
 pub use self::spelling::number as parse_number;
 use self::tables::Sources;
-pub(crate) use self::text::octets as read_octets;
 pub use self::text::decode as decode_text;
+pub(crate) use self::text::octets as read_octets;
 use crate::driver::tls;
 use crate::store::etcd;
 
@@ -56,7 +56,7 @@ pub struct Config {
 impl Config {
     /// Reads the file, its tables and its certificates. It opens no port and no store.
     pub fn load(path: &Path) -> Result<Self, Mistakes> {
-        let text = text::read(path).map_err(|why| Mistake::new(path, None, format!("cannot read it: {why}")))?;
+        let text = Document::text_of(path)?;
         let document = Document::parse(path, &text)?;
         let (config, sources) = Self::read(path, document.root());
         document.finish()?;

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use super::mistake::Mistake;
 use super::section::{Document, Section};
-use super::text;
 
 /// How an operator reaches the running gateway.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +21,7 @@ impl Operations {
 
     /// The socket that a file names, whatever mistakes its other keys have.
     pub fn socket_in(path: &Path) -> Result<Option<PathBuf>, Mistake> {
-        let text = text::read(path).map_err(|why| Mistake::new(path, None, format!("cannot read it: {why}")))?;
+        let text = Document::text_of(path)?;
         let document = Document::parse(path, &text)?;
         Ok(socket(&mut document.root()))
     }

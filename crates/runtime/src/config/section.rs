@@ -12,7 +12,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::mistake::{Mistake, Mistakes, advice, shortened};
 use super::values::{Value, within};
-use super::variables;
+use super::{text, variables};
 
 pub struct Document<'a> {
     path: &'a Path,
@@ -23,6 +23,10 @@ pub struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
+    pub fn text_of(path: &Path) -> Result<String, Mistake> {
+        text::read(path).map_err(|why| Mistake::new(path, None, format!("cannot read it: {why}")))
+    }
+
     pub fn parse(path: &'a Path, text: &'a str) -> Result<Self, Mistake> {
         let root = DeTable::parse(text).map_err(|error| {
             let line = error.span().map(|span| line_at(text, span.start));

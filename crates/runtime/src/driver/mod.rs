@@ -19,6 +19,7 @@ mod worker;
 
 use std::time::Duration;
 
+pub(crate) use worker::pin_thread;
 pub use worker::{PortCounters, Worker};
 
 /// How long the peers have to take what is queued once the application has finished.
@@ -26,6 +27,11 @@ const FAREWELL: Duration = Duration::from_secs(1);
 
 /// Every counter's name and value, as a driver leaves them when it ends.
 pub type Counts = Vec<(&'static str, u64)>;
+
+/// The counters with their group, as the gateway's own are.
+pub(crate) fn grouped(counts: Counts) -> impl Iterator<Item = (&'static str, &'static str, u64)> {
+    counts.into_iter().map(|(name, value)| ("transport", name, value))
+}
 
 /// Why a driver could not run.
 #[derive(Debug, thiserror::Error)]

@@ -31,6 +31,11 @@ impl PortCounters for Arc<net::SteeringCounters> {
     }
 }
 
+/// Keeps the calling thread to one CPU, and says whether it may have that one.
+pub(crate) fn pin_thread(id: usize) -> bool {
+    id < libc::CPU_SETSIZE as usize && core_affinity::set_for_current(CoreId { id })
+}
+
 impl Worker {
     /// With a `cpu`, the driver pins its thread there for good.
     pub fn new(cpu: Option<usize>) -> Self {
@@ -65,12 +70,7 @@ impl Worker {
     }
 
     pub(super) fn pin(&self) -> Result<(), Error> {
-        match self.0.cpu {
-            Some(id) if id >= libc::CPU_SETSIZE as usize || !core_affinity::set_for_current(CoreId { id }) => {
-                Err(Error::Pin(id))
-            }
-            _ => Ok(()),
-        }
+        self.0.cpu.filter(|&cpu| !pin_thread(cpu)).map_or(Ok(()), |cpu| Err(Error::Pin(cpu)))
     }
 
     pub(super) fn wake_with(&self, waker: mio::Waker) {

@@ -88,7 +88,11 @@ impl<T: DeserializeOwned> Iterator for Client<T> {
     type Item = io::Result<T>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let read = |line: String| serde_json::from_str::<Result<T, String>>(&line)?.map_err(io::Error::other);
+        let read = |line: String| match serde_json::from_str::<Result<T, String>>(&line) {
+            Ok(answer) => answer.map_err(io::Error::other),
+            Err(cut) if cut.is_eof() => Err(io::Error::other("the gateway has hung up, as its answers were not read")),
+            Err(unknown) => Err(io::Error::other(format!("the gateway may be of another version: {unknown}"))),
+        };
         Some(self.0.next()?.and_then(read))
     }
 }

@@ -1,6 +1,7 @@
 //! The text format of Prometheus. Every label's value comes from the program or the configuration, none from a peer.
 
 use std::fmt::Display;
+use std::ops::Add;
 
 use diameter::peer::PeerState;
 use engine::observe::{LATENCY_BOUNDS, Results};
@@ -89,9 +90,7 @@ impl Page {
         for (network, results) in networks.by_ref().take(MAX_NETWORKS) {
             self.results(("network", &network.name), results);
         }
-        let add =
-            |a: Results, b: Results| Results { succeeded: a.succeeded + b.succeeded, failed: a.failed + b.failed };
-        if let Some(rest) = networks.map(|(_, results)| results).reduce(add) {
+        if let Some(rest) = networks.map(|(_, results)| results).reduce(Add::add) {
             self.results(("network", ""), rest);
         }
     }

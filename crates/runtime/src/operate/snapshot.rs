@@ -16,7 +16,7 @@ use wire::Instant;
 
 use super::Operator;
 use super::errands::Unanswered;
-use crate::driver::Worker;
+use crate::driver::{Worker, grouped};
 
 #[derive(Debug)]
 pub struct Peer {
@@ -104,14 +104,13 @@ impl Report {
                 },
             )
         });
-        let of_driver = io.counts().into_iter().map(|(name, value)| ("transport", name, value));
         Self {
             host: gateway.settings().diameter.host.clone(),
             reloads: gateway.reloads(),
             dialogues: gateway.open_dialogues(),
             peers: peers.collect(),
             links: links.collect(),
-            counters: gateway.counters().into_iter().chain(of_driver).collect(),
+            counters: gateway.counters().into_iter().chain(grouped(io.counts())).collect(),
             statistics: gateway.statistics().clone(),
             tables: gateway.tables().clone(),
         }
@@ -143,9 +142,7 @@ impl Operator {
         {
             peers.extend(report.peers.into_iter().map(|(place, peer)| (place, Peer { worker, ..peer })));
             links.extend(report.links.into_iter().map(|(place, link)| (place, Link { worker, ..link })));
-            for (group, name, value) in report.counters {
-                *all.counters.entry((group, name)).or_default() += value;
-            }
+            all.add_counters(report.counters);
             add_results(&mut results, &report.statistics.peers);
             add_results(&mut all.networks, &report.statistics.networks);
             all.add_procedures(&report.statistics);
@@ -154,9 +151,7 @@ impl Operator {
                 (all.host, all.reloads, all.tables) = (report.host, report.reloads, report.tables);
             }
         }
-        for (name, value) in self.crew.workers().flat_map(Worker::port_counts) {
-            *all.counters.entry(("transport", name)).or_default() += value;
-        }
+        all.add_counters(self.crew.workers().map(Worker::port_counts).flat_map(grouped));
         let peers = peers.into_iter().filter(|(_, peer)| self.reloads.has_peer(&peer.host));
         let with_results =
             |(place, peer)| Peer { results: results.get::<usize>(place).copied().unwrap_or_default(), ..peer };
@@ -165,6 +160,12 @@ impl Operator {
 }
 
 impl Snapshot {
+    fn add_counters(&mut self, counters: impl IntoIterator<Item = (&'static str, &'static str, u64)>) {
+        for (group, name, value) in counters {
+            *self.counters.entry((group, name)).or_default() += value;
+        }
+    }
+
     fn add_procedures(&mut self, statistics: &Statistics) {
         for row in &statistics.procedures {
             let (side, name) = match row.procedure {
@@ -185,8 +186,5 @@ impl Snapshot {
 
 fn add_results(sums: &mut Vec<Results>, more: &[Results]) {
     sums.resize(sums.len().max(more.len()), Results::default());
-    for (sum, results) in sums.iter_mut().zip(more) {
-        sum.succeeded += results.succeeded;
-        sum.failed += results.failed;
-    }
+    sums.iter_mut().zip(more).for_each(|(sum, &results)| *sum = *sum + results);
 }

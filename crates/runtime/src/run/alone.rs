@@ -3,7 +3,7 @@
 use engine::Assignment;
 use transport::Application;
 
-use super::{Error, workers};
+use super::{Error, drivers};
 use crate::config::Driver;
 use crate::driver::Worker;
 use crate::driver::tls::{self, Tls};
@@ -15,7 +15,7 @@ pub fn alone(
     worker: &Worker,
     mut application: impl Application + Send,
 ) -> Result<(), Error> {
-    let io = workers::open(driver, &Assignment::to_first(1), std::slice::from_ref(worker))?.remove(0);
+    let io = drivers::open(driver, &Assignment::to_first(1), std::slice::from_ref(worker))?.remove(0);
     match tls {
         Some(tls) => io.drive(worker, &mut Tls::new(tls, application)).map(drop),
         None => io.drive(worker, &mut application).map(drop),

@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use core_affinity::CoreId;
 use engine::Controller;
 
 /// How long a thread stays awake after a job, since jobs come in runs.
@@ -53,7 +52,7 @@ pub fn spawn_on(name: &str, core: Option<usize>, run: impl FnOnce() + Send + 'st
 }
 
 fn pin(core: Option<usize>) {
-    if core.is_some_and(|id| id >= libc::CPU_SETSIZE as usize || !core_affinity::set_for_current(CoreId { id })) {
+    if core.is_some_and(|id| !crate::driver::pin_thread(id)) {
         tracing::warn!(
             thread = thread::current().name(),
             core,

@@ -2,6 +2,7 @@
 
 mod alone;
 mod control;
+mod drivers;
 mod instance;
 pub(crate) mod notify;
 mod workers;
@@ -75,15 +76,14 @@ pub fn until_signalled(mut config: Config) -> Result<(), Error> {
         flag::register(signal, instances[0].stop_flag()).map_err(Error::Signals)?;
     }
 
-    let drivers = workers::open(&dataplane.driver, &assignment, &workers)?;
+    let drivers = drivers::open(&dataplane.driver, &assignment, &workers)?;
     let (watched, stop) = (Crew::new(&instances, &workers), instances[0].stop_flag());
     let crew =
         drivers.into_iter().zip(instances).zip(&workers).map(|((io, instance), worker)| (io, worker.clone(), instance));
     let ended = notify::supervised(watched, stop, core, || workers::run(crew, tls.as_ref())).map_err(Error::Thread)?;
     let mut totals = BTreeMap::new();
     for (instance, counts) in ended? {
-        let of_driver = counts.into_iter().map(|(name, value)| ("transport", name, value));
-        for (group, name, value) in instance.gateway.counters().into_iter().chain(of_driver) {
+        for (group, name, value) in instance.gateway.counters().into_iter().chain(driver::grouped(counts)) {
             *totals.entry((group, name)).or_insert(0) += value;
         }
     }

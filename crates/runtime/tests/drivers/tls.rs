@@ -81,7 +81,7 @@ fn more_than_the_buffers_hold_comes_back_over_tls_and_beside_it() {
         let server = Tls::new(&authority.settings(HSS), Node::server(&at(protocol)));
         let Pair { client, server, .. } = Pair::new(client, server).settled_at(Instant::ZERO);
         assert!(client.application.heard == messages && client.application.was_held_back);
-        assert_eq!(server.application.up.unwrap().protocol, protocol);
+        assert_eq!(server.application.up.as_ref().unwrap().protocol, protocol);
         assert_eq!(server.application.down, Some(Closed::ByPeer));
         assert_eq!(server.counters().get(Counted::Secured), u64::from(protocol == Protocol::Tls));
     }
@@ -124,7 +124,7 @@ fn a_client_of_another_authority_is_never_announced() {
     let (ours, theirs) = (Authority::new(), Authority::new());
     let Pair { client, server, .. } =
         converse(client(&theirs.settings_trusting(MME, &ours), &[20]), &ours.settings(HSS));
-    assert_eq!((server.application.up, server.application.down), (None, None));
+    assert_eq!((server.application.up.as_ref(), server.application.down), (None, None));
     assert_eq!((server.application.heard.len(), server.counters().get(Counted::Failed)), (0, 1));
     assert_eq!(client.application.down, Some(Closed::Reset));
 }
@@ -141,7 +141,7 @@ fn a_server_of_another_authority_is_told_nothing() {
 #[test]
 fn a_peer_that_speaks_in_the_clear_is_never_announced() {
     let pair = converse(Node::client(&at(Protocol::Tcp), &[(0, message(20))]), &Authority::new().settings(HSS));
-    assert_eq!((pair.server.application.up, pair.server.counters().get(Counted::Failed)), (None, 1));
+    assert_eq!((pair.server.application.up.as_ref(), pair.server.counters().get(Counted::Failed)), (None, 1));
     assert!(pair.client.down.is_some());
 }
 
