@@ -26,7 +26,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Config { gateway, tables, dataplane, store, etcd, .. } = Config::load(&arguments.config)?;
+    let Config { gateway, tables, dataplane, store, etcd, remarks, .. } = Config::load(&arguments.config)?;
     let assigned = store.as_deref().map(Store::peek).transpose()?.unwrap_or_default();
     let mut summary = Summary { text: String::new(), shown: if arguments.all { usize::MAX } else { SHOWN } };
 
@@ -53,6 +53,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if let Some(etcd) = etcd {
         summary.line("", format!("shared under {} at {}", etcd.prefix, joined(etcd.endpoints)));
     }
+
+    remarks.iter().for_each(|remark| summary.line("remark", remark));
 
     // Only the engine knows whether the store agrees with the tables.
     Gateway::new(gateway, Arc::new(tables), Start { store: Box::new(assigned), ..Start::fixed(0) })?;

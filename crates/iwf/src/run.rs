@@ -15,5 +15,6 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let config = Config::load(&arguments.config)?;
     config.log.start();
+    config.log_remarks();
     Ok(runtime::run::until_signalled(config)?)
 }

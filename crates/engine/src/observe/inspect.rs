@@ -58,10 +58,6 @@ impl Gateway {
         &self.node.statistics
     }
 
-    pub fn is_draining(&self) -> bool {
-        self.node.admission.draining
-    }
-
     /// The open dialogues. There may be millions, and the worker serves none meanwhile: take few.
     pub fn dialogues(&self, now: Instant) -> impl Iterator<Item = DialogueStatus> {
         self.dialogues.iter().map(move |(_, dialogue)| {

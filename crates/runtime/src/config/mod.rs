@@ -51,16 +51,23 @@ pub struct Config {
     pub operations: Operations,
     /// Where it was read from.
     pub file: PathBuf,
+    /// What may have been misread, and is no reason to refuse it.
+    pub remarks: Vec<Mistake>,
 }
 
 impl Config {
     /// Reads the file, its tables and its certificates. It opens no port and no store.
     pub fn load(path: &Path) -> Result<Self, Mistakes> {
-        let text = Document::text_of(path)?;
+        let (text, remark) = Document::text_of(path)?;
         let document = Document::parse(path, &text)?;
         let (config, sources) = Self::read(path, document.root());
         document.finish()?;
-        Ok(Self { tables: sources.parse(config.gateway.m3ua.variant)?, ..config })
+        let remarks = remark.into_iter().chain(sources.remarks.iter().cloned()).collect();
+        Ok(Self { tables: sources.parse(config.gateway.m3ua.variant)?, remarks, ..config })
+    }
+
+    pub fn log_remarks(&self) {
+        self.remarks.iter().for_each(|remark| tracing::warn!("{remark}"));
     }
 
     fn read(path: &Path, mut root: Section<'_>) -> (Self, Sources) {
@@ -80,7 +87,10 @@ impl Config {
         let (store, etcd) = identities::read(root.section("identities"), &mut gateway);
         gateway.overrides = results::read(root.section("results"));
         let (log, sources) = (Log::read(root.section("log")), Sources::read(root.section("tables")));
-        let (operations, file) = (Operations::read(&mut root), path.to_owned());
-        (Self { gateway, tables: Tables::default(), dataplane, tls, store, etcd, log, operations, file }, sources)
+        let (operations, file, remarks) = (Operations::read(&mut root), path.to_owned(), Vec::new());
+        (
+            Self { gateway, tables: Tables::default(), dataplane, tls, store, etcd, log, operations, file, remarks },
+            sources,
+        )
     }
 }

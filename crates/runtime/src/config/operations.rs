@@ -21,7 +21,7 @@ impl Operations {
 
     /// The socket that a file names, whatever mistakes its other keys have.
     pub fn socket_in(path: &Path) -> Result<Option<PathBuf>, Mistake> {
-        let text = Document::text_of(path)?;
+        let (text, _) = Document::text_of(path)?;
         let document = Document::parse(path, &text)?;
         Ok(socket(&mut document.root()))
     }

@@ -5,12 +5,12 @@ use std::path::Path;
 use std::str::FromStr;
 
 use super::section::{Document, Section};
-use super::{Dataplane, Driver, Log, Mistake, Mistakes, dataplane, diameter, m3ua, text, values};
+use super::{Dataplane, Driver, Log, Mistakes, dataplane, diameter, m3ua, values};
 use crate::driver::tls;
 
 /// Gives the file's root to `read`. Any key that it does not ask for is a mistake.
 pub fn load<T>(path: &Path, read: impl FnOnce(Section<'_>) -> T) -> Result<T, Mistakes> {
-    let text = text::read(path).map_err(|why| Mistake::new(path, None, format!("cannot read it: {why}")))?;
+    let (text, _) = Document::text_of(path)?;
     let document = Document::parse(path, &text)?;
     let value = read(document.root());
     document.finish().map(|()| value)

@@ -23,7 +23,7 @@ pub struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub fn text_of(path: &Path) -> Result<String, Mistake> {
+    pub fn text_of(path: &Path) -> Result<(String, Option<Mistake>), Mistake> {
         text::read(path).map_err(|why| Mistake::new(path, None, format!("cannot read it: {why}")))
     }
 
@@ -31,7 +31,12 @@ impl<'a> Document<'a> {
         let root = DeTable::parse(text).map_err(|error| {
             let line = error.span().map(|span| line_at(text, span.start));
             let written = line.and_then(|line| text.lines().nth(line - 1)).unwrap_or_default().trim();
-            Mistake::new(path, line, format!("`{}` is not TOML: {}", shortened(written), error.message()))
+            let cause = match written.chars().find(|&c| !c.is_ascii() && (c.is_whitespace() || "‘’“”".contains(c)))
+            {
+                Some(c) => format!("{}. Retype {c:?}, which only looks like a plain space or quote", error.message()),
+                None => error.message().into(),
+            };
+            Mistake::new(path, line, format!("`{}` is not TOML: {cause}", shortened(written)))
         })?;
         Ok(Self { path, text, root: root.into_inner(), unknown_keys: RefCell::default(), mistakes: RefCell::default() })
     }

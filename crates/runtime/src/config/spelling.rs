@@ -5,7 +5,7 @@ use wire::{Digits, Number};
 /// Digits, without whatever groups them or marks them as text: `+1 555-0100`, `15,550,100`, `'00101`, `="00101"`.
 pub fn digits(text: &str) -> Result<Digits, String> {
     let is_layout = |c: char| c.is_whitespace() || "'’\"=()-–‑".contains(c);
-    let bare: String = text.chars().filter(|&c| !is_layout(c)).collect();
+    let bare: String = text.chars().map(narrow).filter(|&c| !is_layout(c)).collect();
     if bare.contains(['e', 'E']) && bare.replace(',', ".").parse::<f64>().is_ok() {
         return Err("is in scientific notation, in which a spreadsheet drops digits. Format the column as text, and \
                     enter the number again"
@@ -24,6 +24,11 @@ pub fn digits(text: &str) -> Result<Digits, String> {
         return Err("should have only digits".into());
     }
     plain.parse().ok().filter(|digits: &Digits| digits.len() <= 15).ok_or_else(|| "has more than 15 digits".into())
+}
+
+/// East Asian keyboards type a wide form of each ASCII character.
+fn narrow(c: char) -> char {
+    if ('！'..='～').contains(&c) { char::from((u32::from(c) - u32::from('！')) as u8 + b'!') } else { c }
 }
 
 /// A spreadsheet may give a whole number decimal places.

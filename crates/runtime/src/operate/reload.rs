@@ -90,6 +90,7 @@ impl Reloads {
 
     fn prepare(&self) -> Result<Arc<Change>, Refusal> {
         let config = Config::load(&self.file)?;
+        config.log_remarks();
         if let Some(what) = self.needs_restart(&config) {
             return Err(ReloadError::NeedsRestart(what).into());
         }

@@ -182,3 +182,13 @@ fn settings_for_etcd_that_cannot_work_are_refused() {
         assert!(mistake.contains(expected), "{mistake}");
     }
 }
+
+#[test]
+fn a_space_or_a_quote_from_a_word_processor_is_named() {
+    for (old, new, named) in
+        [("driver = ", "driver =\u{a0}", r"Retype '\u{a0}'"), ("\"kernel\"", "“kernel”", "Retype '“'")]
+    {
+        let mistake = Files::example().replacing(old, new).mistake();
+        assert!(mistake.starts_with("iwf.toml, line 11: ") && mistake.contains(named), "{mistake}");
+    }
+}

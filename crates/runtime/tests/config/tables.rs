@@ -37,6 +37,7 @@ fn a_table_is_the_same_however_a_spreadsheet_saves_it() {
             "laid-out numbers",
             plain.replace("15550200001", "+1 (555) 020\u{a0}0001").replace("00101", "'001 01").into_bytes(),
         ),
+        ("wide digits", plain.replace("155501", "＋１５５５０１").into_bytes()),
         (
             "formatted numbers",
             plain.replace("15550200001", "\"15,550,200,001\"").replace("155501", "155501.0").into_bytes(),
@@ -45,6 +46,22 @@ fn a_table_is_the_same_however_a_spreadsheet_saves_it() {
         let read = networks(octets).unwrap_or_else(|mistake| panic!("{form}: {mistake}")).networks;
         assert_eq!((read.all(), read.routes()), (expected.all(), expected.routes()), "{form}");
     }
+}
+
+#[test]
+fn a_code_page_is_guessed_and_the_guess_is_told() {
+    use encoding_rs::{GBK, SHIFT_JIS, UTF_8, WINDOWS_1251};
+    for (encoding, name) in
+        [(WINDOWS_1251, "Мобильная связь"), (GBK, "移动通信网络"), (SHIFT_JIS, "ソラの携帯"), (UTF_8, "Télé")]
+    {
+        let csv = encoding.encode(&example("networks.csv").replace("Partner", name)).0.into_owned();
+        let config = Files::example().with("networks.csv", csv).load().unwrap();
+        assert_eq!(config.tables.networks.all()[1].name, name);
+        let told = Vec::from_iter(config.remarks.iter().map(|remark| remark.cause.contains(encoding.name())));
+        assert_eq!(told, Vec::from_iter((encoding != UTF_8).then_some(true)));
+    }
+    let damaged = [example("networks.csv").replace("Partner", "Télé").as_bytes(), b"# \xa7"].concat();
+    assert_eq!(Files::example().with("networks.csv", damaged).load().unwrap().remarks[0].line, Some(4));
 }
 
 #[test]

@@ -9,23 +9,27 @@ use ss7::Variant;
 
 use self::sheet::Sheet;
 use super::section::Section;
-use super::{Mistakes, text};
+use super::{Mistake, Mistakes, text};
 
 /// The files, read and not yet understood.
 pub struct Sources {
     networks: Option<Sheet>,
     identities: Option<Sheet>,
+    pub remarks: Vec<Mistake>,
 }
 
 impl Sources {
     pub fn read(mut section: Section<'_>) -> Self {
         let (networks, identities) = (section.require("networks", "\"networks.csv\""), section.get("identities"));
-        let open = |key, path: Option<String>| {
+        let mut remarks = Vec::new();
+        let mut open = |key, path: Option<String>| {
             let path = section.resolve(&path?);
             let unread = |why| section.mistake(key, format!("cannot read {}: {why}", path.display()));
-            Some(Sheet { text: text::read(&path).map_err(unread).ok()?, path })
+            let (text, remark) = text::read(&path).map_err(unread).ok()?;
+            remarks.extend(remark);
+            Some(Sheet { text, path })
         };
-        Self { networks: open("networks", networks), identities: open("identities", identities) }
+        Self { networks: open("networks", networks), identities: open("identities", identities), remarks }
     }
 
     pub fn parse(self, variant: Variant) -> Result<Tables, Mistakes> {
