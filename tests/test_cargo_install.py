@@ -3,40 +3,43 @@
 import json
 import os
 import shutil
+import uuid
+from collections.abc import Iterator
 from pathlib import Path
+
+import pytest
 
 from harness.gateway import REPOSITORY, TARGET
 from harness.guest import require
 from harness.programs import output_of
 
-NAME = "iwf-under-test"
 
-
-def commit_sources(origin: Path) -> None:
-    """At a fixed time, so that the same sources are the same commit and are built once."""
-    shutil.rmtree(origin, ignore_errors=True)
+@pytest.fixture
+def origin(tmp_path: Path) -> Iterator[Path]:
+    """Its name is new each time, since cargo takes what it has built from one URL for any later commit there."""
+    require("cargo", "git")
+    origin = tmp_path / f"iwf-{uuid.uuid4().hex}"
     made = shutil.ignore_patterns("target", TARGET.name, ".git", ".venv", ".*_cache", "__pycache__", "corpus")
     shutil.copytree(REPOSITORY, origin, ignore=made)
-    author = {"NAME": "test", "EMAIL": "test@iwf.invalid", "DATE": "2000-01-01T00:00:00Z"}
-    environment = {f"GIT_{role}_{key}": value for role in ("AUTHOR", "COMMITTER") for key, value in author.items()}
+    git = "git", "-c", "user.name=test", "-c", "user.email=test@iwf.invalid"
     for words in ["init"], ["add", "."], ["commit", "--message=sources"]:
-        output_of("git", *words, cwd=origin, env=environment | {"PATH": os.environ["PATH"]})
+        output_of(*git, *words, cwd=origin, env={"PATH": os.environ["PATH"]})
+    earlier = set(TARGET.glob("debug/.fingerprint/iwf-*"))
+    yield origin
+
+    # What was built and fetched from it is of no further use.
+    hashes = [unit.name.rpartition("-")[2] for unit in set(TARGET.glob("debug/.fingerprint/iwf-*")) - earlier]
+    built = [path for unit in hashes for path in TARGET.glob(f"debug/*/*-{unit}*")]
+    fetched = Path(os.environ.get("CARGO_HOME") or Path.home() / ".cargo").glob(f"git/*/{origin.name}-*")
+    output_of("rm", "-rf", *built, *fetched)
 
 
-def test_the_installed_program_runs_the_lab_without_its_sources(tmp_path):
-    require("cargo", "git")
-    # The URL is part of the names of what is built, so one that stays the same leaves one set of files behind.
-    origin = TARGET / "tmp" / NAME
-    commit_sources(origin)
+def test_the_installed_program_runs_the_lab_outside_the_checkout(origin, tmp_path):
     install = ["cargo", "install", "--locked", "--git", origin.as_uri(), "iwf", "--root", tmp_path, "--debug"]
     # Dependencies are shared with the other tests' build, and the program does not take the place of theirs.
     directories = {"CARGO_BUILD_BUILD_DIR": str(TARGET), "CARGO_TARGET_DIR": str(tmp_path / "target")}
-    try:
-        output_of(*install, cwd=tmp_path, env=os.environ | directories)
-    finally:
-        cargo_home = Path(os.environ.get("CARGO_HOME") or Path.home() / ".cargo")
-        for copy in origin, *cargo_home.glob(f"git/*/{NAME}-*"):
-            shutil.rmtree(copy)
+    output_of(*install, cwd=tmp_path, env=os.environ | directories)
+    shutil.rmtree(origin)
 
     assert [program.name for program in (tmp_path / "bin").iterdir()] == ["iwf"]
     lab = "lab", "--driver=dpdk", "--count=200", "--seconds=60", "--json"
