@@ -148,3 +148,9 @@ need_lint_tools() {
         rustup component add rustfmt clippy
     fi
 }
+
+need_valgrind() {
+    have valgrind && return
+    uses_apt || die "install valgrind"
+    packages required valgrind
+}

@@ -155,7 +155,7 @@ fn it_runs_on_one_cpu() {
 fn a_mistake_in_the_options_is_explained() {
     for (arguments, cause) in [
         ("--scenario 6", "the scenarios are 1 to 5"),
-        ("--mix all", "the mixes are auth, attach, hub, d, zh and wx"),
+        ("--mix all", "the mixes are auth, update, attach, hub, d, zh and wx"),
         ("--mix zh --scenario 5", "the mix zh does not run in scenario 5"),
         ("--workers 17", "17 is not in 1..=16"),
         ("--p99 5", "--search"),

@@ -26,7 +26,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod asn1;
+pub mod asn1;
 mod config;
 pub mod example;
 mod names;

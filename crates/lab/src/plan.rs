@@ -77,6 +77,8 @@ impl Side {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mix {
     Auth,
+    /// A location update alone.
+    Update,
     /// An authentication, and then a location update.
     #[default]
     Attach,
@@ -94,7 +96,7 @@ impl Mix {
     /// The scenarios in which it can run.
     pub fn scenarios(self) -> &'static [Scenario] {
         match self {
-            Self::Auth | Self::Attach | Self::Hub => &Scenario::ALL,
+            Self::Auth | Self::Update | Self::Attach | Self::Hub => &Scenario::ALL,
             Self::D => &[Scenario::Release8Hlr, Scenario::SgsnToHss],
             Self::Zh | Self::Wx => &[Scenario::Release8Hlr],
         }
@@ -114,8 +116,8 @@ impl Mix {
     }
 }
 
-names!(Mix, "the mixes are auth, attach, hub, d, zh and wx", {
-    Auth = "auth", Attach = "attach", Hub = "hub", D = "d", Zh = "zh", Wx = "wx",
+names!(Mix, "the mixes are auth, update, attach, hub, d, zh and wx", {
+    Auth = "auth", Update = "update", Attach = "attach", Hub = "hub", D = "d", Zh = "zh", Wx = "wx",
 });
 
 /// How much of a message has to be as the lab expects.

@@ -23,7 +23,7 @@ pub struct Arguments {
     #[arg(long, value_name = "DIRECTORY", conflicts_with_all = ["config", "report", "hdr", "search", "json"])]
     pub init: Option<PathBuf>,
 
-    /// auth, attach (an authentication and a location update), hub (every procedure, both ways), d, zh or wx [default: attach]
+    /// auth, update (a location update), attach (the two), hub (every procedure, both ways), d, zh or wx [default: attach]
     #[arg(long, help_heading = LOAD)]
     mix: Option<Mix>,
     /// How long to send requests, or each step of a search [default: 5]

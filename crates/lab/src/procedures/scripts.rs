@@ -52,6 +52,7 @@ impl Scripts {
         Self(match mix {
             _ if scenario == Scenario::Eir => vec![&EQUIPMENT],
             Mix::Auth => vec![&ATTACH[..1]],
+            Mix::Update => vec![&ATTACH[1..]],
             Mix::Attach => vec![&ATTACH],
             Mix::D if scenario == Scenario::SgsnToHss => VLR.into(),
             Mix::D => SMS_IN_MME.into(),

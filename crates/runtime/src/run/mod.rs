@@ -18,7 +18,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 pub use self::alone::alone;
-pub use self::control::cores_beside;
+pub use self::control::{ControlThreads, cores_beside};
 pub(crate) use self::control::spawn_on;
 pub use self::instance::Instance;
 pub use self::workers::owners;
