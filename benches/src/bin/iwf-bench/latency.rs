@@ -99,14 +99,18 @@ fn measure(nodes: &mut Host<Troubled<'_>>, worker: &mut Host<Gateway>, count: u6
         }
         let due = nodes.settle(&mut far, now);
         let score = nodes.application.nodes.score();
-        site::check(score)?;
+        if !score.faults.is_empty() {
+            site::check(score)?;
+        }
         match &warm {
-            None if score.total.answered >= WARM_UP => warm = Some((now, score.latency.clone())),
+            None if score.total.answered >= WARM_UP => warm = Some((now, score.clone())),
             None if now > Instant::ZERO + Duration::from_secs(600) => return Err("the load is not carried".into()),
-            Some((since, before)) if score.latency.len() >= before.len() + count => {
+            Some((since, before)) if score.latency.len() >= before.latency.len() + count => {
                 let mut latency = score.latency.clone();
-                latency.subtract(before).map_err(|why| format!("{why:?}"))?;
+                latency.subtract(&before.latency).map_err(|why| format!("{why:?}"))?;
                 let rate = latency.len() as f64 / (now - *since).as_secs_f64();
+                // A worker that loses its CPU for long enough refuses requests. They count with the slowest.
+                latency.saturating_record_n(latency.max(), score.total.refused - before.total.refused);
                 return Ok(Measured { rate, p99: latency.value_at_quantile(0.99) as f64 });
             }
             _ => {}

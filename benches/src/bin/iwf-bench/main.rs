@@ -14,7 +14,7 @@ mod samples;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use bench::{Result, apart};
+use bench::{Result, apart, cpus};
 use cases::{Bench, CASES};
 use clap::Parser;
 use figures::Figures;
@@ -61,6 +61,9 @@ fn run(arguments: &Arguments) -> Result<()> {
         eprintln!("round {round} of {repeats}");
         for (name, measure) in &mut instruments {
             measure(&mut figures).map_err(|why| format!("{name}: {why}"))?;
+            if cpus::were_disturbed() {
+                figures.note(format!("Other tasks took over a tenth of the gateway's CPU in a round of {name}."));
+            }
         }
     }
     if arguments.json {

@@ -5,7 +5,8 @@ use std::time::Duration;
 use runtime::driver::dpdk::{self, BackOff, Device, Settings};
 use runtime::driver::tls::Tls;
 use runtime::driver::{Counts, Worker};
-use transport::{Application, Closed, Endpoint, PathState, Protocol};
+use transport::{Application, Closed, Endpoint, Event, OpenError, PathState, Polled, Protocol, Transport};
+use wire::Instant;
 
 use crate::node::{Message, Node, by_stream, counted, traffic};
 use crate::tls::Authority;
@@ -81,6 +82,36 @@ fn tls_runs_on_the_dpdk_driver() {
     let nodes = [Node::client(&server, &messages), Node::server(&server)];
     let [(client, _), _] = converse(V4, nodes.map(|node| Tls::new(&settings, node)));
     assert!(client.application.heard == messages);
+}
+
+/// Has nothing to do, and counts how often it is asked until its time is up.
+struct Idle {
+    until: Instant,
+    polls: u32,
+}
+
+impl Application for Idle {
+    fn start(&mut self, _: &mut dyn Transport, now: Instant) -> Result<(), OpenError> {
+        self.until = now + Duration::from_millis(50);
+        Ok(())
+    }
+
+    fn handle(&mut self, _: &mut dyn Transport, _: Instant, _: Event<'_>) {}
+
+    fn poll(&mut self, _: &mut dyn Transport, now: Instant) -> Polled {
+        self.polls += 1;
+        Polled { finished: now >= self.until, ..Polled::idle_until(Instant::NEVER) }
+    }
+}
+
+/// A busy machine can only make the turns fewer.
+#[test]
+fn an_idle_worker_that_backs_off_takes_one_turn_for_each_sleep() {
+    let back_off = Some(BackOff { after: Duration::ZERO, sleep: Duration::from_millis(5) });
+    let (settings, mut idle) = (Settings { back_off, ..settings(V4[0]) }, Idle { until: Instant::NEVER, polls: 0 });
+    let [near, _far] = dpdk::ring_pair(&settings).unwrap();
+    dpdk::run(&settings, &Worker::default(), &mut [near], &mut idle).unwrap();
+    assert!(idle.polls <= 15, "{} turns", idle.polls);
 }
 
 #[test]
