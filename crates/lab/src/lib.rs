@@ -42,5 +42,5 @@ pub use config::Config;
 pub use nodes::{Counts, Nodes, Score};
 pub use plan::{Checks, Mix, Pace, Plan, Scenario, Side};
 pub use report::{Captured, Latency, Report};
-pub use run::{Driver, Error, Gateway, Options, OwnGateway, Progress, Tamper, run};
+pub use run::{Driver, Error, Gateway, Options, OwnGateway, Progress, Tamper, free_ports, run};
 pub use topology::{GatewaySettings, Joint, NodeSettings, Topology, Wiring};

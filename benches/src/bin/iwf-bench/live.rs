@@ -1,15 +1,14 @@
 //! Runs in real time, with the gateway on one CPU and the lab's nodes on another.
 
-use std::net::{Ipv4Addr, TcpListener};
 use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
 use bench::{Result, cpus, site};
-use lab::{GatewaySettings, Mix, Nodes, Options, Plan, Topology, Wiring};
+use lab::{GatewaySettings, Mix, Nodes, Options, Plan, Topology};
 use runtime::driver::{Worker, kernel};
 use runtime::run::Instance;
-use transport::{Application, Event, OpenError, Polled, Protocol, Transport};
+use transport::{Application, Event, OpenError, Polled, Transport};
 use wire::Instant;
 
 use crate::cases::Instrument;
@@ -29,7 +28,7 @@ pub fn wall_clock(duration: Duration) -> Instrument {
             return Err(format!("not every transaction succeeded:\n{report}").into());
         }
         figures.add("wall_ns", 1e9 / report.tps);
-        figures.add("wall_busy_ns", report.gateway_ns_per_transaction);
+        figures.add("wall_busy_ns", report.gateway_ns_per_transaction.ok_or("the gateway was not timed")?);
         figures.add("wall_generator_ns", report.generator_ns_per_transaction);
         if report.shares_cpus {
             figures.note("On the wall clock, the gateway shared its CPU with the load generator.");
@@ -44,7 +43,7 @@ pub fn wall_clock(duration: Duration) -> Instrument {
 pub fn kernel(duration: Duration) -> Instrument {
     Box::new(move |figures| {
         let (plan, settings) = (plan(duration), kernel::Settings::default());
-        let mut topology = Topology::new(&plan, &loopback(&plan)?);
+        let mut topology = Topology::new(&plan, &lab::free_ports()?);
         let mut eager = Eager { nodes: Nodes::new(&plan, &topology)?, connect_by: Some(kernel::now() + CONNECTING) };
         let GatewaySettings { settings: gateway, tables } = topology.gateways.remove(0);
         let mut gateway = Instance::new(gateway, tables, Box::new(Vec::new()), &[cpus::nth(1)])?;
@@ -67,18 +66,6 @@ pub fn kernel(duration: Duration) -> Instrument {
         figures.add("kernel_ns", time.as_nanos() as f64 / score.total.answered as f64);
         Ok(())
     })
-}
-
-/// TCP, on ports that are free.
-fn loopback(plan: &Plan) -> Result<Wiring> {
-    let here = Ipv4Addr::LOCALHOST.into();
-    let (mut wiring, mut held) = (Wiring::sctp(plan.scenario, here, here, here), Vec::new());
-    for listener in [&mut wiring.serving.listener, &mut wiring.home.listener] {
-        let socket = TcpListener::bind((here, 0))?;
-        (listener.protocol, listener.port) = (Protocol::Tcp, socket.local_addr()?.port());
-        held.push(socket);
-    }
-    Ok(wiring)
 }
 
 /// Nodes that begin as soon as they are connected.

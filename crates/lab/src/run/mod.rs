@@ -23,6 +23,7 @@ pub use options::{Driver, Gateway, Options, OwnGateway, Tamper};
 pub use recorder::Progress;
 use recorder::Recorder;
 use runtime::driver::{self, Worker};
+pub use sockets::free_ports;
 use stage::Stage;
 
 use crate::{Config, Mix, Nodes, Plan, Report};

@@ -28,7 +28,8 @@ pub fn lay_out(plan: &Plan, own: &OwnGateway, stage: &Stage) -> Result<Layout, E
     })
 }
 
-fn free_ports() -> io::Result<Wiring> {
+/// TCP on the loopback interface, at ports that are free just now.
+pub fn free_ports() -> io::Result<Wiring> {
     let bind = || TcpListener::bind((LOOPBACK, 0));
     let joint = |socket: &TcpListener| -> io::Result<_> {
         Ok(Joint { listener: Endpoint::new(Protocol::Tcp, LOOPBACK, socket.local_addr()?.port()), caller: LOOPBACK })

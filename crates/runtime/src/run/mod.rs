@@ -18,8 +18,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 pub use self::alone::alone;
-pub use self::control::{ControlThreads, cores_beside};
 pub(crate) use self::control::spawn_on;
+pub use self::control::{ControlThreads, cores_beside};
 pub use self::instance::Instance;
 pub use self::workers::owners;
 use crate::config::Config;

@@ -2,6 +2,7 @@
 
 mod peer;
 
+use std::collections::HashSet;
 use std::net::{Ipv4Addr, TcpListener};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -54,7 +55,7 @@ pub fn prepare(span: Duration, figures: &mut Figures) -> Result<Instrument> {
 
 /// Changes one thing at a time, and keeps each change that helps.
 fn tune(time: impl Fn(Tuning) -> Result<f64>) -> Result<Tuning> {
-    let changes: [fn(&mut Tuning); 7] = [
+    let changes: [fn(&mut Tuning); 8] = [
         |it| it.pinned = false,
         |it| it.batched = false,
         |it| it.application_threads = 4,
@@ -62,6 +63,7 @@ fn tune(time: impl Fn(Tuning) -> Result<f64>) -> Result<Tuning> {
         |it| it.window = 16,
         |it| it.window = 256,
         |it| it.window = 1024,
+        |it| it.window = 4096,
     ];
     let mut best = Tuning { window: 64, pinned: true, batched: true, application_threads: 1 };
     let mut least = time(best)?;
@@ -125,7 +127,7 @@ fn relay(tuning: Tuning, air: &[u8], aia: &[u8], span: Duration) -> Result<f64> 
 fn ask(mut mme: Peer, daemon: &Daemon, window: u32, [air, aia]: [&[u8]; 2], span: Duration) -> Result<f64> {
     let (request, answer) = Header::peek(air).zip(Header::peek(aia)).ok_or("there is no header")?;
     let numbered = |header: Header, number| header.with_ids(HopByHopId(number), EndToEndId(number));
-    let (mut open, mut sent) = (std::collections::HashSet::new(), 0);
+    let (mut open, mut sent) = (HashSet::new(), 0);
     let mut run = |span| -> Result<u32> {
         let (end, before) = (Instant::now() + span, sent);
         while Instant::now() < end || !open.is_empty() || sent == before {
@@ -158,7 +160,7 @@ fn answer(mut hss: Peer, air: &[u8], aia: &[u8]) -> Result<()> {
 #[test]
 fn tuning_keeps_what_helps_and_passes_over_what_fails() {
     let best = tune(|it| match it.window {
-        1024 => Err("it has stalled".into()),
+        1024.. => Err("it has stalled".into()),
         window => Ok(1e3 / f64::from(window) + f64::from(u8::from(it.pinned) + it.application_threads)),
     });
     assert_eq!(best.unwrap().to_string(), "a window of 256, every CPU, SCHED_BATCH and AppServThreads = 1");
