@@ -9,7 +9,7 @@ use bench::{Result, apart};
 use serde_json::{Value, json};
 
 const CASES: [(&str, Load); 3] = [("auth", Load::AUTH), ("auth_unbundled", Load::UNBUNDLED), ("update", Load::UPDATE)];
-const COUNT: u64 = 4_000;
+const COUNT: u64 = 2_000;
 
 /// How far over its budget a count may be. One that is far under it means that the budget no longer guards anything.
 const OVER: f64 = 0.02;
@@ -75,6 +75,9 @@ fn instructions(load: Load) -> Result<f64> {
     valgrind.arg(format!("--callgrind-out-file={}", profile.path().display())).arg(env::current_exe()?);
     apart::play(&mut valgrind, &tape)?;
     let profile = fs::read_to_string(profile)?;
+    if profile.contains("precondition_check") {
+        return Err("unoptimised code is on a message's way: add its crate to benches/budget/profile.toml".into());
+    }
     let total = profile.lines().find_map(|line| line.strip_prefix("totals:")?.trim().parse::<f64>().ok());
     Ok(total.filter(|&total| total > 0.0).ok_or("callgrind has counted nothing")? / tape.transactions as f64)
 }

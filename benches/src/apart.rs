@@ -1,11 +1,14 @@
 //! Playing a tape in a process of its own, where no memory has been used and freed, and no node runs.
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs, io};
 
+use runtime::driver::dpdk;
+
 use crate::replay::Ports;
 use crate::tape::Tape;
-use crate::{Result, cpus};
+use crate::{Result, cpus, site};
 
 const ARGUMENT: &str = "--play-tape";
 
@@ -23,7 +26,7 @@ pub fn play(program: &mut Command, tape: &Tape) -> Result<u64> {
 }
 
 /// How much more memory a gateway holds for each further dialogue that waits, from one tape to the other.
-pub fn octets_per_dialogue(program: &std::path::Path, few: &Tape, many: &Tape) -> Result<f64> {
+pub fn octets_per_dialogue(program: &Path, few: &Tape, many: &Tape) -> Result<f64> {
     let held = |tape| play(&mut Command::new(program), tape).map(|octets| octets as f64);
     Ok((held(many)? - held(few)?) / f64::from(many.load.waiting - few.load.waiting))
 }
@@ -32,7 +35,10 @@ pub fn octets_per_dialogue(program: &std::path::Path, few: &Tape, many: &Tape) -
 pub fn serve() -> Option<Result<()>> {
     let run = || {
         let tape = Tape::read(&mut io::stdin().lock())?;
-        let (mut ports, before) = (Ports::of_dpdk(tape.load.workers())?, resident()?);
+        let [far, near] = dpdk::ring_pairs(&cpus::dpdk_settings(), tape.load.workers() as u16)?;
+        // Wrapped once more than the runtime has them. For the runtime's type the compiler would reuse that crate's
+        // instances of the stack's functions, which the budget's build does not optimise.
+        let (mut ports, before) = (Ports::new(far, site::steered(near).into_iter().flatten().collect()), resident()?);
         let (_, workers) = ports.gateway(&tape)?;
         if workers.iter().any(|worker| worker.application.open_dialogues() < tape.load.waiting as usize) {
             return Err("fewer dialogues are open than should wait".into());

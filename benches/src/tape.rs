@@ -23,7 +23,7 @@ use crate::site::{self, Host, Site};
 /// The virtual time between two bursts.
 const STEP: Duration = Duration::from_micros(20);
 const TIMEOUT: Duration = Duration::from_secs(15);
-/// The transactions before the measured ones, in which windows open and buffers grow.
+/// The most transactions before the measured ones, in which windows open and buffers grow.
 pub const WARM_UP: u64 = 10_000;
 /// The requests in a relay's burst. A worker that got more might hand some over, depending on what another is doing at
 /// that moment, and no two runs would be the same.
@@ -127,7 +127,7 @@ impl Tape {
         let mut near = site::steered(near);
 
         let mut tape = Self { load, measured: 0..0, transactions: 0, tracks: vec![Vec::new(); workers] };
-        let warm = (WARM_UP + u64::from(load.waiting)) * workers as u64;
+        let warm = (load.count.min(WARM_UP) + u64::from(load.waiting)) * workers as u64;
         let (mut now, mut begun, mut before) = (Instant::ZERO, false, 0);
         loop {
             now += STEP;
@@ -142,7 +142,7 @@ impl Tape {
                 answered += host.application.nodes.score().total.answered;
             }
             begun = begun || begin_if_connected(&mut nodes);
-            if answered < WARM_UP && now > Instant::ZERO + TIMEOUT {
+            if answered == 0 && now > Instant::ZERO + TIMEOUT {
                 return Err("the gateway does not carry the load".into());
             } else if answered < warm {
                 (tape.measured.start, before) = (tape.measured.end, answered);

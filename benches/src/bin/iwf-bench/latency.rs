@@ -158,7 +158,6 @@ fn request_of_stranger() -> Vec<u8> {
 /// For the thread that reassembles: the last segment of a message whose first never came.
 fn stray_segment() -> Result<Vec<u8>> {
     let address = |number: wire::Number| AddressBuf::e164(Variant::Itu, Ssn::SGSN, *number);
-    // Whole messages wait behind a segment if their senders hash alike. None of the HLRs hashes as this one does.
     let (called, calling) = (address(visited::serving_number()), address(visited::node_number(201)));
     let service = sccp::Service::Data { in_sequence: true, return_on_error: false };
     let header = sccp::Header { service, ..sccp::Header::unitdata(called.as_address(), calling.as_address()) };
