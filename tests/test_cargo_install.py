@@ -16,7 +16,6 @@ from harness.programs import output_of
 
 @pytest.fixture
 def origin(tmp_path: Path) -> Iterator[Path]:
-    """Its name is new each time, since cargo takes what it has built from one URL for any later commit there."""
     require("cargo", "git")
     origin = tmp_path / f"iwf-{uuid.uuid4().hex}"
     made = shutil.ignore_patterns("target", TARGET.name, ".git", ".venv", ".*_cache", "__pycache__", "corpus")
@@ -38,7 +37,11 @@ def test_the_installed_program_runs_the_lab_outside_the_checkout(origin, tmp_pat
     install = ["cargo", "install", "--locked", "--git", origin.as_uri(), "iwf", "--root", tmp_path, "--debug"]
     # Dependencies are shared with the other tests' build, and the program does not take the place of theirs.
     directories = {"CARGO_BUILD_BUILD_DIR": str(TARGET), "CARGO_TARGET_DIR": str(tmp_path / "target")}
-    output_of(*install, cwd=tmp_path, env=os.environ | directories)
+    # cargo never looks whether a git checkout is newer than what it has built. The path of this wrapper goes into the
+    # names of the project's own crates, so a new path has them built afresh, and apart from the other tests'.
+    wrapper = origin / "env"
+    wrapper.symlink_to("/usr/bin/env")
+    output_of(*install, cwd=tmp_path, env=os.environ | directories | {"RUSTC_WORKSPACE_WRAPPER": str(wrapper)})
     shutil.rmtree(origin)
 
     assert [program.name for program in (tmp_path / "bin").iterdir()] == ["iwf"]
