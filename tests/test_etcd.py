@@ -1,6 +1,7 @@
 """Instances that share a pool of numbers through a real etcd, and `iwf migrate`."""
 
 import contextlib
+import http.client
 import json
 import select
 import socket
@@ -71,6 +72,11 @@ class Instance:
     def known(self):
         rows = self.gateway.ctl("identities")["identities"]
         return {row["host"]: row["number"] for row in rows if row["source"] == "pool"}
+
+    def metrics(self):
+        with contextlib.closing(http.client.HTTPConnection(self.gateway.ctl("status")["metrics"])) as connection:
+            connection.request("GET", "/metrics")
+            return connection.getresponse().read().decode().splitlines()
 
     def await_knowing(self, assignments):
         wait_for(f"the instance to know {assignments}", lambda: self.known() == assignments, PATIENCE)
@@ -149,7 +155,9 @@ def test_a_watch_that_broke_off_makes_up_for_what_it_missed(etcd, instance, blin
 
 def test_with_etcd_down_known_nodes_go_on_even_after_a_restart_and_new_ones_are_refused(etcd, instance):
     etcd.start()
-    one, other = instance().start(), instance().start()
+    one, other = instance().start(), instance()
+    other.gateway.settings["metrics"] = {"listen": "127.0.0.1:0"}
+    other.start()
     assert [one.number_of(HOSTS[0]), other.number_of(HOSTS[1])] == NUMBERS[:2]
     wait_for("the copy to have both", lambda: rows(other) == first(2), PATIENCE)
     etcd.kill()
@@ -158,9 +166,11 @@ def test_with_etcd_down_known_nodes_go_on_even_after_a_restart_and_new_ones_are_
         assert other.host_at(NUMBERS[0]) == HOSTS[0]
         other.refuses(HOSTS[2])
         assert other.gateway.counters()["failure.store_unavailable"] == 1
+        assert "iwf_etcd_up 0" in other.metrics()
         other.restart()
     etcd.start()
     other.await_log("etcd is back")
+    assert "iwf_etcd_up 1" in other.metrics()
     assert other.number_of(HOSTS[3]) == NUMBERS[2]
     one.await_knowing(first(2) | {HOSTS[3]: NUMBERS[2]})
 

@@ -18,7 +18,7 @@ from .guest import require
 
 class Member:
     def __init__(self, directory: Path, scheme: str, enter: Sequence[str]) -> None:
-        self.directory, self._enter = directory, enter
+        self.directory, self.log, self._enter = directory, directory.with_suffix(".log"), enter
         self.port = free_port()
         self.url, self.peer_url = f"{scheme}://127.0.0.1:{self.port}", f"http://127.0.0.1:{free_port()}"
         self._process: subprocess.Popen[bytes] | None = None
@@ -29,8 +29,11 @@ class Member:
             *("--listen-client-urls", self.url, "--advertise-client-urls", self.url),
             *("--listen-peer-urls", self.peer_url, "--initial-advertise-peer-urls", self.peer_url, *options),
         ]
-        with self.directory.with_suffix(".log").open("ab") as log:
+        with self.log.open("wb") as log:
             self._process = subprocess.Popen(command, stdout=log, stderr=log, env={"PATH": os.environ["PATH"]})
+
+    def is_serving(self) -> bool:
+        return "ready to serve client requests" in self.log.read_text()
 
     def freeze(self) -> None:
         """From now on it takes connections, and answers nothing."""
@@ -50,9 +53,8 @@ class Etcd:
         require("etcd", "etcdctl")
         self.members = [Member(directory / f"etcd{index}", scheme, enter) for index in range(size)]
         self.options = ["--initial-cluster", ",".join(f"{it.directory.name}={it.peer_url}" for it in self.members)]
-        if size == 1:
-            # It has only itself to elect.
-            self.options += ["--heartbeat-interval", "10", "--election-timeout", "100"]
+        # One member has only itself to elect. Several must not take a busy machine for a lost leader.
+        self.options += ["--heartbeat-interval", "20", "--election-timeout", "100" if size == 1 else "3000"]
         self.ctl_options = ["--endpoints", ",".join(self.urls), "--dial-timeout", "20s", "--command-timeout", "30s"]
         self._enter = enter
 
@@ -63,12 +65,8 @@ class Etcd:
     def start(self) -> None:
         for member in self.members:
             member.start(self.options)
-        for log in (member.directory.with_suffix(".log") for member in self.members):
-            wait_for(f"etcd to serve: see {log}", lambda: self._is_serving(log), 60)  # noqa: B023
-
-    @staticmethod
-    def _is_serving(log: Path) -> bool:
-        return "ready to serve client requests" in log.read_text().rpartition("etcd Version")[2]
+        for member in self.members:
+            wait_for(f"etcd to serve: see {member.log}", member.is_serving, 60)
 
     def kill(self) -> None:
         for member in self.members:

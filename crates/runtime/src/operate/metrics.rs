@@ -122,6 +122,10 @@ impl Operator {
             .sample(&[("version", env!("CARGO_PKG_VERSION")), ("driver", self.driver)], 1);
         page.family("draining", "gauge", "Whether the gateway is on its way out.")
             .sample(&[], u8::from(self.is_draining()));
+        if let Some(etcd) = &self.etcd {
+            page.family("etcd_up", "gauge", "Whether etcd can be used, so that a new node gets a number.")
+                .sample(&[], u8::from(etcd.is_up()));
+        }
         page.family("reloads_total", "counter", "Reloads of the configuration.");
         page.sample(&[("result", "success")], all.reloads);
         page.sample(&[("result", "failure")], self.reloads.refused());

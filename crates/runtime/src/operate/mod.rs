@@ -32,6 +32,7 @@ pub use self::trace::{Parties, Traced, TracedMessage};
 use crate::config::Config;
 use crate::driver::Worker;
 use crate::run::{Error, Instance};
+use crate::store::Health;
 
 /// Why a request was not carried out, in words for the operator.
 type Refusal = Box<dyn std::error::Error>;
@@ -45,6 +46,7 @@ pub(crate) struct Operator {
     started: Instant,
     driver: &'static str,
     metrics: Option<SocketAddr>,
+    etcd: Option<Health>,
     /// Held by the one client that is tracing.
     tracing: Mutex<()>,
 }
@@ -56,6 +58,7 @@ pub(crate) fn start(
     workers: &[Worker],
     assignment: &engine::Assignment,
     core: Option<usize>,
+    etcd: Option<Health>,
 ) -> Result<Option<SocketFile>, Error> {
     let http = config.operations.metrics.map(|at| http::listen(at).map_err(|why| Error::Metrics(at, why)));
     let (http, metrics) = http.transpose()?.unzip();
@@ -73,6 +76,7 @@ pub(crate) fn start(
         started: Instant::now(),
         driver: config.dataplane.driver.name(),
         metrics,
+        etcd,
         tracing: Mutex::default(),
     });
     let (control, file) = control.unzip();
@@ -98,6 +102,6 @@ fn reload_on_sighup(operator: Arc<Operator>, core: Option<usize>) -> io::Result<
     })
 }
 
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use engine::{IdentityStore, StartError, StoreError};
+use engine::{StartError, StoreError};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -25,7 +25,7 @@ pub use self::workers::owners;
 use crate::config::Config;
 use crate::driver::{self, Worker};
 use crate::operate::{self, Crew};
-use crate::store::{SharedStore, Store};
+use crate::store;
 
 /// Why a gateway could not run.
 #[derive(Debug, thiserror::Error)]
@@ -58,15 +58,11 @@ pub fn until_signalled(mut config: Config) -> Result<(), Error> {
     let cores = workers::cores(&dataplane)?;
     let control_cores = if dataplane.control_cores.is_empty() { cores_beside(&cores) } else { dataplane.control_cores };
     let core = control_cores.last().copied();
-    let store: Box<dyn IdentityStore> = match (store, etcd) {
-        (Some(path), Some(etcd)) => Box::new(SharedStore::open(Store::open(&path)?, &etcd, core)?),
-        (Some(path), None) => Box::new(Store::open(&path)?),
-        (None, _) => Box::new(Vec::new()),
-    };
+    let (store, etcd) = store::open(store.as_deref(), etcd.as_ref(), core)?;
     let workers: Vec<_> = (0..cores.len().max(1)).map(|worker| Worker::new(cores.get(worker).copied())).collect();
     let assignment = workers::assign(&dataplane.driver, &gateway, workers.len());
     let instances = Instance::crew(gateway, tables.into(), store, &control_cores, assignment.clone(), &workers)?;
-    let _socket = operate::start(&config, &instances, &workers, &assignment, core)?;
+    let _socket = operate::start(&config, &instances, &workers, &assignment, core, etcd)?;
     // Apart from the stop flag, so that a signal after `iwf ctl drain` is still the first.
     let signalled = Arc::<AtomicBool>::default();
     for signal in [SIGTERM, SIGINT] {

@@ -5,13 +5,33 @@ mod migrate;
 mod shared;
 mod sqlite;
 
+use std::path::Path;
 use std::time::SystemTime;
 
 use engine::routing::{Identity, is_domain_name};
+use engine::{IdentityStore, StoreError};
 
 pub use self::migrate::{Moved, move_to_etcd, move_to_sqlite};
-pub use self::shared::SharedStore;
+pub(crate) use self::shared::Health;
+use self::shared::SharedStore;
 pub use self::sqlite::Store;
+
+/// The store that a configuration names, with the health of its etcd. Any thread of its own runs on `core`.
+pub(crate) fn open(
+    path: Option<&Path>,
+    etcd: Option<&etcd::Settings>,
+    core: Option<usize>,
+) -> Result<(Box<dyn IdentityStore>, Option<Health>), StoreError> {
+    Ok(match (path.map(Store::open).transpose()?, etcd) {
+        (Some(copy), Some(etcd)) => {
+            let shared = SharedStore::open(copy, etcd, core)?;
+            let health = shared.health();
+            (Box::new(shared), Some(health))
+        }
+        (Some(file), None) => (Box::new(file), None),
+        (None, _) => (Box::new(Vec::new()), None),
+    })
+}
 
 /// An assignment, as both stores keep it.
 #[derive(Clone, Debug)]

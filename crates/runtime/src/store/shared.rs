@@ -5,7 +5,7 @@
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -16,9 +16,12 @@ use wire::Number;
 use super::etcd::{self, Error, Registry};
 use super::migrate::{identities, missing, upload};
 use super::{Record, Store};
+use crate::operate::locked;
 
 /// The least time from one attempt to follow etcd to the next.
 const RETRY: Duration = Duration::from_millis(250);
+/// The same while the contents need the operator, since each attempt then reads them all.
+const RETRY_CONTENTS: Duration = Duration::from_secs(2);
 
 pub struct SharedStore {
     registry: Registry,
@@ -27,6 +30,17 @@ pub struct SharedStore {
     told: usize,
 }
 
+/// Tells whether an instance can use etcd.
+#[derive(Debug)]
+pub struct Health(Arc<Replica>);
+
+impl Health {
+    pub fn is_up(&self) -> bool {
+        !self.0.is_troubled()
+    }
+}
+
+#[derive(Debug)]
 struct Replica {
     known: Mutex<Known>,
     /// The file, and how many of the records it has. It is locked apart, so that the news need not wait for the disk.
@@ -38,6 +52,7 @@ struct Replica {
     is_closed: AtomicBool,
 }
 
+#[derive(Debug)]
 struct Known {
     /// In the order in which they were learnt.
     records: Vec<Record>,
@@ -67,9 +82,13 @@ impl SharedStore {
         Ok(Self { registry: Registry::new(etcd), replica, told: 0 })
     }
 
+    pub fn health(&self) -> Health {
+        Health(self.replica.clone())
+    }
+
     /// Asks etcd, unless it is known to be down.
     fn ask<T>(&mut self, ask: impl FnOnce(&mut Registry, &Replica) -> Result<T, Error>) -> Option<T> {
-        if locked(&self.replica.trouble).is_some() {
+        if self.replica.is_troubled() {
             return None;
         }
         self.replica.note(ask(&mut self.registry, &self.replica))
@@ -112,25 +131,24 @@ impl Drop for SharedStore {
     }
 }
 
-impl std::fmt::Debug for SharedStore {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("SharedStore").field("copy", &self.replica.path).finish_non_exhaustive()
-    }
-}
-
 impl Replica {
+    fn is_troubled(&self) -> bool {
+        locked(&self.trouble).is_some()
+    }
+
     /// `seen` is the revision up to which all is known, if there is one.
     fn follow(&self, mut registry: Registry, mut seen: Option<u64>) {
         while !self.is_closed.load(Ordering::Relaxed) {
-            let (started, is_troubled) = (Instant::now(), locked(&self.trouble).is_some());
-            seen = match seen.filter(|_| !is_troubled) {
+            let started = Instant::now();
+            seen = match seen.filter(|_| !self.is_troubled()) {
                 Some(mut revision) => {
                     let resumable = self.note(registry.watch(&mut revision, |records| self.learn(&records)));
                     (resumable == Some(true)).then_some(revision)
                 }
                 None => self.note(self.reconcile(&mut registry)),
             };
-            thread::sleep(RETRY.saturating_sub(started.elapsed()));
+            let needs_operator = matches!(*locked(&self.trouble), Some(Error::Contents(_)));
+            thread::sleep(if needs_operator { RETRY_CONTENTS } else { RETRY.saturating_sub(started.elapsed()) });
         }
     }
 
@@ -184,8 +202,4 @@ impl Replica {
         };
         outcome.map_err(note).ok()
     }
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
