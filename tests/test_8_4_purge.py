@@ -3,10 +3,10 @@
 import pytest
 
 from harness.diameter_node import PUR, USER_UNKNOWN
-from harness.example import MME, SGSN, TRAVELLER, VISITOR
+from harness.example import MME, TRAVELLER, VISITOR
 from harness.map_codec import PRESENT
 from harness.tcap import MS_PURGING
-from harness.values import isdn, tbcd
+from harness.values import isdn, purge_ms_arg, tbcd
 
 freezes = pytest.mark.parametrize(
     ("flags", "result"),
@@ -20,7 +20,7 @@ freezes = pytest.mark.parametrize(
 
 
 def purge_ms(sgsn):
-    return sgsn.call(MS_PURGING, "purgeMS", {"imsi": tbcd(TRAVELLER), "sgsn-Number": isdn(SGSN.digits)})
+    return sgsn.call(MS_PURGING, "purgeMS", purge_ms_arg())
 
 
 def test_8_4_1_pur_to_purge_ms(mme, hlr):

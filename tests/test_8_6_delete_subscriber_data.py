@@ -14,7 +14,6 @@ from harness.values import features, mask, tbcd
 REGIONAL, TRACE_DATA = mask(0), mask(8)
 REGIONAL_SUBSCRIPTION = features(9)
 ZONE = {"regionalSubscriptionIdentifier": b"\x01\x02"}
-TRACE = {field: profile.TRACE[0][field] for field in ("traceReference", "traceReference2")}
 TRACE_WITHDRAWAL = {"DSR-Flags": TRACE_DATA, "Trace-Reference": profile.TRACE[1]["Trace-Data"]["Trace-Reference"]}
 
 # TS 29.272 table 7.3.25/1.
@@ -64,7 +63,7 @@ def test_8_6_1_delete_subscriber_data_to_dsr(mme, hlr, fields, avps):
 
 
 def test_8_6_1_deactivate_trace_mode_to_dsr(mme, hlr):
-    dialogue = hlr.call(TRACING, "deactivateTraceMode", {"imsi": tbcd(VISITOR)} | TRACE)
+    dialogue = hlr.call(TRACING, "deactivateTraceMode", {"imsi": tbcd(VISITOR)} | profile.TRACE_REFERENCES)
     request = mme.expect(DSR)
     assert request.content == {"User-Name": VISITOR} | TRACE_WITHDRAWAL
     request.reply()
@@ -96,7 +95,7 @@ def test_8_6_3_dsr_to_delete_subscriber_data(hss, sgsn, fields, avps):
 def test_8_6_3_dsr_to_deactivate_trace_mode(site, hss, sgsn):
     request = dsr(hss, TRACE_WITHDRAWAL)
     call = sgsn.expect(TRACING, "deactivateTraceMode")
-    assert call.argument == {"imsi": tbcd(TRAVELLER)} | TRACE
+    assert call.argument == {"imsi": tbcd(TRAVELLER)} | profile.TRACE_REFERENCES
     call.finish()
     assert request.answer().result == SUCCESS
     assert site.ss7.is_idle()

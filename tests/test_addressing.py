@@ -20,14 +20,13 @@ from harness.example import (
     TRAVELLER,
     VISITOR,
 )
-from harness.procedures import UPDATED, cancel, insert, receive_profile, serve_vector, vector_for
+from harness.procedures import UPDATED, WITHDRAWAL, cancel, insert, receive_profile, serve_vector, vector_for
 from harness.sccp import E164, E214, HLR_SSN, Address
 from harness.tcap import GPRS_LOCATION_UPDATE, INFO_RETRIEVAL, LOCATION_CANCELLATION, MS_PURGING
-from harness.values import air, eps_vector, isdn, octets, tbcd, ulr, update_gprs_location_arg
+from harness.values import air, eps_result, eps_vector, isdn, octets, ulr, update_gprs_location_arg
 
 OTHER_REALM = "epc.mnc003.mcc001.3gppnetwork.org"
 OTHER_NETWORK = f"Other,00103,{OTHER_REALM},155503,"
-CANCEL = {"identity": ("imsi", tbcd(VISITOR)), "cancellationType": "subscriptionWithdraw"}
 
 
 def addressing(request):
@@ -56,7 +55,7 @@ def test_the_gateway_is_an_hlr_for_an_hss(hss, sgsn):
 
 
 def test_an_hlrs_request_goes_to_the_mme_whose_number_it_called(mme, hlr):
-    dialogue = hlr.call(LOCATION_CANCELLATION, "cancelLocation", CANCEL)
+    dialogue = hlr.call(LOCATION_CANCELLATION, "cancelLocation", WITHDRAWAL)
     request = mme.expect(CLR)
     assert addressing(request) == [HLR_HOST, PARTNER_REALM, MME_HOST, HOME_REALM]
     request.reply()
@@ -113,7 +112,7 @@ def test_only_the_subscribers_home_may_cancel(gateway, start):
     site = start()
     mme = site.connect(MME_HOST)
     for number in "15550300001", "4930000001":
-        replace(site.hlr, address=Address(number, HLR_SSN)).call(LOCATION_CANCELLATION, "cancelLocation", CANCEL)
+        replace(site.hlr, address=Address(number, HLR_SSN)).call(LOCATION_CANCELLATION, "cancelLocation", WITHDRAWAL)
     site.ss7.association.synchronise()
     assert mme.is_idle()
     cancel(mme, site.hlr)
@@ -129,7 +128,7 @@ def test_a_result_counts_only_from_the_network_that_was_asked(gateway, start):
     site = start()
     request = site.connect(MME_HOST).send(AIR, air())
     call = site.hlr.expect(INFO_RETRIEVAL, "sendAuthenticationInfo")
-    genuine = call.dialogue.message("end", call.result({"eps-AuthenticationSetList": [eps_vector(VISITOR)]}))
+    genuine = call.dialogue.message("end", call.result(eps_result(VISITOR)))
     foreign = genuine.data.replace(eps_vector(VISITOR)["kasme"], bytes(32))
     site.ss7.send(replace(genuine, calling=Address("15550300001", HLR_SSN), data=foreign))
     site.ss7.send(genuine)

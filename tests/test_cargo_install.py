@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 from harness.gateway import REPOSITORY, TARGET
-from harness.guest import require
-from harness.programs import output_of
+from harness.programs import output_of, require
 
 
 @pytest.fixture

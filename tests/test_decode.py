@@ -34,7 +34,7 @@ from harness.captures import (
 )
 from harness.example import HLR, MME, VISITOR
 from harness.gateway import BINARY, REPOSITORY
-from harness.guest import require
+from harness.programs import require
 from harness.values import air
 from harness.wireshark import decode, dissect, values
 

@@ -8,7 +8,17 @@ from harness.diameter_node import AIR, IDR, NOR, ULR
 from harness.example import PARTNER_REALM, TRAVELLER, VISITOR
 from harness.procedures import UPDATED, receive_profile, vector_for
 from harness.tcap import GPRS_LOCATION_UPDATE, INFO_RETRIEVAL, SUBSCRIBER_DATA_MNGT
-from harness.values import air, eps_vector, labels, tbcd, triplet, ulr, update_gprs_location_arg, vector_avps
+from harness.values import (
+    air,
+    eps_result,
+    eps_vector,
+    labels,
+    tbcd,
+    triplet,
+    ulr,
+    update_gprs_location_arg,
+    vector_avps,
+)
 
 
 def test_an_sgsn_opens_its_dialogue_empty(hss, sgsn):
@@ -35,7 +45,7 @@ def test_an_hlr_accepts_the_dialogue_before_it_has_a_result(mme, hlr):
     request = mme.send(AIR, air())
     call = hlr.expect(INFO_RETRIEVAL, "sendAuthenticationInfo")
     call.dialogue.proceed()
-    call.finish({"eps-AuthenticationSetList": [eps_vector(VISITOR)]})
+    call.finish(eps_result(VISITOR))
     assert request.success() == vector_for(VISITOR)
 
 
@@ -92,7 +102,7 @@ def test_results_in_another_order_reach_their_own_requests(mme, hlr):
     calls = [hlr.expect(INFO_RETRIEVAL, "sendAuthenticationInfo") for _ in imsis]
     subscribers = {tbcd(imsi): imsi for imsi in imsis}
     for call in reversed(calls):
-        call.finish({"eps-AuthenticationSetList": [eps_vector(subscribers[call.argument["imsi"]])]})
+        call.finish(eps_result(subscribers[call.argument["imsi"]]))
     assert [request.success() for request in requests] == [vector_for(imsi) for imsi in imsis]
 
 
@@ -101,6 +111,6 @@ def test_a_gateway_that_is_asked_to_end_finishes_its_open_dialogues(gateway, mme
     call = hlr.expect(INFO_RETRIEVAL, "sendAuthenticationInfo")
     gateway.terminate()
     wait_for("the gateway to drain", lambda: "draining" in gateway.log)
-    call.finish({"eps-AuthenticationSetList": [eps_vector(VISITOR)]})
+    call.finish(eps_result(VISITOR))
     assert request.success() == vector_for(VISITOR)
     assert gateway.exit_status() == 0

@@ -15,9 +15,8 @@ from harness.diameter_node import PUR, TOO_BUSY
 from harness.etcd import Blinkers, Etcd
 from harness.example import AGENT_HOST, HOME_REALM, MME, MME_HOST, VISITOR
 from harness.gateway import REPOSITORY, Gateway
-from harness.guest import require
 from harness.procedures import cancel
-from harness.programs import certify
+from harness.programs import certify, require
 from harness.sccp import SGSN_SSN, Address
 from harness.site import on_loopback
 from harness.tcap import MS_PURGING

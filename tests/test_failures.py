@@ -20,10 +20,10 @@ from harness.diameter_node import (
     UNABLE_TO_DELIVER,
     USER_UNKNOWN,
 )
-from harness.example import SGSN, TRAVELLER, VISITOR
+from harness.example import TRAVELLER, VISITOR
 from harness.m3ua import DAVA, DUNA
 from harness.map_codec import PRESENT
-from harness.procedures import insert, serve_vector
+from harness.procedures import WITHDRAWAL, insert, serve_vector
 from harness.sccp import NO_TRANSLATION, SUBSYSTEM_CONGESTION
 from harness.ss7_node import Call
 from harness.tcap import (
@@ -38,9 +38,9 @@ from harness.tcap import (
 from harness.values import (
     TERMINAL,
     air,
-    eps_vector,
-    isdn,
+    eps_result,
     mask,
+    purge_ms_arg,
     send_authentication_info_arg,
     tbcd,
     ulr,
@@ -66,15 +66,13 @@ TO_MAP = {
 
 _VISITOR = {"imsi": tbcd(VISITOR)}
 _TRACE = _VISITOR | profile.TRACE[0] | {"traceType": 1}
-_REFERENCES = {field: _TRACE[field] for field in ("traceReference", "traceReference2")}
-_CANCEL = {"identity": ("imsi", tbcd(VISITOR)), "cancellationType": "updateProcedure"}
 
 # Who asks, who is asked, the dialogue and the argument, and the command that it becomes.
 TO_DIAMETER = {
     "sendAuthenticationInfo": ("sgsn", "hss", INFO_RETRIEVAL, send_authentication_info_arg(), AIR),
     "updateGprsLocation": ("sgsn", "hss", GPRS_LOCATION_UPDATE, update_gprs_location_arg(), ULR),
-    "purgeMS": ("sgsn", "hss", MS_PURGING, {"imsi": tbcd(TRAVELLER), "sgsn-Number": isdn(SGSN.digits)}, PUR),
-    "cancelLocation": ("hlr", "mme", LOCATION_CANCELLATION, _CANCEL, CLR),
+    "purgeMS": ("sgsn", "hss", MS_PURGING, purge_ms_arg(), PUR),
+    "cancelLocation": ("hlr", "mme", LOCATION_CANCELLATION, WITHDRAWAL, CLR),
     "insertSubscriberData": ("hlr", "mme", SUBSCRIBER_DATA_MNGT, _VISITOR | profile.MSISDN[0], IDR),
     "deleteSubscriberData": ("hlr", "mme", SUBSCRIBER_DATA_MNGT, _VISITOR | {"stn-srWithdraw": PRESENT}, DSR),
     "provideSubscriberInfo": (
@@ -85,7 +83,7 @@ TO_DIAMETER = {
         IDR,
     ),
     "activateTraceMode": ("hlr", "mme", TRACING, _TRACE, IDR),
-    "deactivateTraceMode": ("hlr", "mme", TRACING, _VISITOR | _REFERENCES, DSR),
+    "deactivateTraceMode": ("hlr", "mme", TRACING, _VISITOR | profile.TRACE_REFERENCES, DSR),
 }
 MAY_FAIL = {"sendAuthenticationInfo", "updateGprsLocation", "activateTraceMode", "deactivateTraceMode"}
 """The operations that have systemFailure among their errors (TS 29.002 17.6)."""
@@ -197,7 +195,7 @@ def test_a_silent_hlr_is_unable_to_deliver_and_its_late_result_goes_nowhere(impa
     request, call = to_map("AIR")
     assert request.answer().result == UNABLE_TO_DELIVER
     next_request = mme.send(AIR, air("001020000000002"))
-    call.finish({"eps-AuthenticationSetList": [eps_vector("late")]})
+    call.finish(eps_result("late"))
     serve_vector(hlr, next_request)
     assert mme.is_idle()
 

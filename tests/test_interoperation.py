@@ -10,8 +10,9 @@ from harness.connection import wait_for
 from harness.etcd import Etcd
 from harness.example import AGENT_HOST, INSTANCES
 from harness.gateway import Gateway
-from harness.guest import GATEWAY_ADDRESSES, GUEST_ADDRESSES, LIFETIME, TAPS, namespace, require
+from harness.guest import GATEWAY_ADDRESSES, GUEST_ADDRESSES, LIFETIME, TAPS, namespace
 from harness.procedures import attach
+from harness.programs import require
 from harness.values import isdn
 
 BOTH = slice(None)

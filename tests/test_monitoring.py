@@ -16,8 +16,8 @@ from harness.connection import wait_for
 from harness.diameter_node import AIR, ULR
 from harness.example import HSS_HOST
 from harness.gateway import REPOSITORY, free_port
-from harness.guest import require
 from harness.procedures import attach, serve_profile
+from harness.programs import require
 from harness.tcap import INFO_RETRIEVAL
 from harness.values import air, tbcd, ulr
 

@@ -14,7 +14,7 @@ from harness.diameter_node import AIR, ULR, UNABLE_TO_DELIVER
 from harness.example import HLR, HOME_REALM, MME_HOST
 from harness.procedures import UPDATED, insert, serve_vector, vector_for
 from harness.tcap import GPRS_LOCATION_UPDATE, INFO_RETRIEVAL
-from harness.values import air, eps_vector, tbcd, ulr
+from harness.values import air, eps_result, tbcd, ulr
 
 OPEN, BURST, ROUNDS = 60, 10, 6
 
@@ -35,7 +35,7 @@ class Load:
         while len(self._requests) > leaving:
             request = self._requests.popleft()
             imsi = request.request.avps["User-Name"]
-            self._calls.pop(tbcd(imsi)).finish({"eps-AuthenticationSetList": [eps_vector(imsi)]})
+            self._calls.pop(tbcd(imsi)).finish(eps_result(imsi))
             assert request.success() == vector_for(imsi)
             self.served += 1
 

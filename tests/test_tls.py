@@ -15,9 +15,8 @@ from harness.connection import PATIENCE, Endpoint, wait_for
 from harness.diameter_node import CER, S6A, DiameterNode, Received
 from harness.example import HOME_REALM, HSS_HOST, MME_HOST
 from harness.gateway import free_port
-from harness.guest import require
 from harness.procedures import attach, cancel
-from harness.programs import certify
+from harness.programs import certify, require
 from harness.site import TO_HLR, Site, accept_asp
 
 GATEWAY_HOST = f"iwf.{HOME_REALM}"

@@ -12,8 +12,8 @@ from harness.connection import PATIENCE, wait_for
 from harness.diameter_node import AIR, MAR, SWX, WX, ZH
 from harness.example import HLR, MME, MME_HOST, TRAVELLER, VISITOR
 from harness.gateway import BINARY
-from harness.guest import require
 from harness.procedures import attach
+from harness.programs import require
 from harness.tcap import INFO_RETRIEVAL
 from harness.values import air, eps_vector, octets, quintuplet, send_authentication_info_arg, triplet, vector_avps
 from harness.wireshark import decode, dissect, values

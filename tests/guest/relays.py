@@ -11,7 +11,7 @@ from harness.example import MME_HOST
 from harness.guest import GATEWAY_ADDRESSES
 from harness.m3ua import Association
 from harness.site import Site
-from harness.values import air, eps_vector, tbcd
+from harness.values import air, eps_result, eps_vector, tbcd
 
 STP, AGENT = Endpoint("sctp", "127.0.0.1", 2905), Endpoint("sctp", "127.0.0.1", 3868)
 HLR_PORT, HLR_ROUTING_CONTEXT = 2907, 2
@@ -65,7 +65,7 @@ class Relays:
         """Gives vectors that tell whose they are."""
         for _ in range(count):
             call = self.site.hlr.accept(patience).expect("sendAuthenticationInfo")
-            call.finish({"eps-AuthenticationSetList": [eps_vector(call.argument["imsi"])]})
+            call.finish(eps_result(call.argument["imsi"]))
 
     @staticmethod
     def was_served(request: Pending) -> bool:

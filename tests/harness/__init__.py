@@ -4,6 +4,6 @@ python-diameter reads and writes Diameter; pycrate does M3UA, SCCP, TCAP and MAP
 
     request = mme.send(AIR, air())
     call = hlr.expect(INFO_RETRIEVAL, "sendAuthenticationInfo")
-    call.finish({"eps-AuthenticationSetList": [eps_vector(1)]})
+    call.finish(eps_result(1))
     assert request.answer().result == SUCCESS
 """

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from .connection import wait_for
 from .gateway import free_port
-from .guest import require
+from .programs import output_of, require
 
 
 class Member:
@@ -80,7 +80,7 @@ class Etcd:
     def ctl(self, *arguments: str) -> str:
         command = [*self._enter, "etcdctl", *self.ctl_options, *arguments]
         environment = {"PATH": os.environ["PATH"], "ETCDCTL_API": "3"}
-        return subprocess.run(command, stdout=subprocess.PIPE, text=True, env=environment, check=True).stdout
+        return output_of(*command, env=environment)
 
     def contents(self, prefix: str = "/iwf/") -> dict[str, str]:
         lines = self.ctl("get", "--prefix", prefix).splitlines()

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from .gateway import BINARY, REPOSITORY
+from .programs import require
 
 TAPS = ("tap0", "tap1")
 GATEWAY_ADDRESSES = ("10.77.0.1", "10.77.1.1")
@@ -20,11 +20,6 @@ LIFETIME = 150
 """Seconds after which a guest is ended."""
 
 _TESTS = REPOSITORY / "tests"
-
-
-def require(*programs: str) -> None:
-    if missing := [program for program in programs if not shutil.which(program)]:
-        pytest.skip(f"not installed: {', '.join(missing)}")
 
 
 @dataclass

@@ -9,7 +9,7 @@ from .example import HLR, MME, VISITOR
 from .map_codec import PRESENT
 from .ss7_node import Call, Dialogue, Ss7Node
 from .tcap import GPRS_LOCATION_UPDATE, INFO_RETRIEVAL, LOCATION_CANCELLATION, MS_PURGING
-from .values import air, eps_vector, isdn, tbcd, ulr, vector_avps
+from .values import air, eps_result, eps_vector, isdn, tbcd, ulr, vector_avps
 
 UPDATED = {"hlr-Number": isdn(HLR.digits)}
 """The plainest UpdateGprsLocationRes."""
@@ -41,7 +41,7 @@ def serve_vector(hlr: Ss7Node, request: Pending) -> dict[str, Any]:
     imsi = request.request.avps["User-Name"]
     call = hlr.expect(INFO_RETRIEVAL, "sendAuthenticationInfo")
     assert call.argument["imsi"] == tbcd(imsi)
-    call.finish({"eps-AuthenticationSetList": [eps_vector(imsi)]})
+    call.finish(eps_result(imsi))
     assert request.success() == vector_for(imsi)
     return dict(call.argument)
 

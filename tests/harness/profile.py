@@ -361,7 +361,6 @@ PARTS = {
     "location services": LOCATION_SERVICES,
     "since release 8": SINCE_RELEASE_8,
 }
-WHOLE = joined(*PARTS.values())
 
 _TRACED = {"sgsn": "medium", "mme": "medium", "pgw": "medium"}
 
@@ -389,3 +388,5 @@ TRACE: Pair = (
         }
     },
 )
+TRACE_REFERENCES = {field: TRACE[0][field] for field in ("traceReference", "traceReference2")}
+"""What deactivates that trace."""

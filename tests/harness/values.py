@@ -59,6 +59,11 @@ def eps_vector(seed: object) -> dict[str, bytes]:
     return _vector(("eps", seed), rand=16, xres=8, autn=16, kasme=32)
 
 
+def eps_result(seed: object) -> dict[str, Any]:
+    """A SendAuthenticationInfoRes with one vector."""
+    return {"eps-AuthenticationSetList": [eps_vector(seed)]}
+
+
 def quintuplet(seed: object) -> dict[str, bytes]:
     return _vector(("umts", seed), rand=16, xres=12, ck=16, ik=16, autn=16)
 
@@ -93,6 +98,10 @@ def ulr(imsi: str = VISITOR, flags: int = S6A_INDICATOR) -> Avps:
 def send_authentication_info_arg(count: int = 1) -> dict[str, Any]:
     """As an SGSN from before Release 8 sends it."""
     return {"imsi": tbcd(TRAVELLER), "numberOfRequestedVectors": count}
+
+
+def purge_ms_arg() -> dict[str, Any]:
+    return {"imsi": tbcd(TRAVELLER), "sgsn-Number": isdn(SGSN.digits)}
 
 
 def update_gprs_location_arg() -> dict[str, Any]:

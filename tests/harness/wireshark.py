@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .gateway import BINARY
-from .guest import require
+from .programs import require
 
 
 def dissect(capture: Path, *fields: str, options: tuple[str, ...] = ()) -> list[dict[str, list[str]]]:
