@@ -90,7 +90,7 @@ groups:
           summary: "Frames are lost for want of room: {{ $labels.name }}."
 
       - alert: IwfNoNumberForNode
-        expr: increase(iwf_events_total{group="failure",name=~"no_number|pool_empty|store_failed"}[10m]) > 0
+        expr: increase(iwf_events_total{group="failure",name=~"no_number|pool_empty|store_failed|store_unavailable"}[10m]) > 0
         labels: { severity: warning }
         annotations:
           summary: "A Diameter node could not be given an SS7 number: {{ $labels.name }}."
