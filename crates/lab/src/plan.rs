@@ -42,7 +42,7 @@ impl Scenario {
         }
     }
 
-    pub(crate) fn speaks_diameter(self, side: Side) -> bool {
+    pub fn speaks_diameter(self, side: Side) -> bool {
         match side {
             Side::Serving => self != Self::SgsnToHss,
             Side::Home => matches!(self, Self::BackToBack | Self::SgsnToHss),

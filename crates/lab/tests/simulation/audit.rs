@@ -1,4 +1,4 @@
-//! The account of one node's requests, kept from what crosses its connection.
+//! The account of one side's requests, kept from what crosses its connections.
 //!
 //! The lab's nodes check the content of each success, and take any error for a fault. So errors are entered here and
 //! kept from them, as is the rest of a dialogue of which a lost connection may have swallowed a part.
@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use diameter::{ApplicationId, Outcome};
+use map::ErrorCode;
 use ss7::tcap::{self, Component, InvokeId, PAbortCause, Transaction};
 use ss7::{Variant, m3ua, sccp};
 use wire::{Arena, Instant};
@@ -23,8 +24,10 @@ pub enum Answer {
 #[derive(Debug, Default)]
 pub struct Request {
     pub sent: Instant,
+    /// The joint on which a Diameter request went, and its answer must come. A dialogue may take any link.
+    joint: Option<usize>,
     pub answer: Option<Answer>,
-    /// Whether the node's connection was lost before the answer came.
+    /// Whether a connection that it may have needed was lost before the answer came.
     pub cut_off: bool,
     /// The gateway's id of the dialogue.
     far_id: Option<u32>,
@@ -52,14 +55,16 @@ fn diameter_in(octets: &[u8]) -> Option<diameter::Message<'_>> {
 }
 
 impl Audit {
-    pub fn sent(&mut self, now: Instant, octets: &[u8]) {
-        let id = if let Some(diameter::Message { header, .. }) = diameter_in(octets) {
+    pub fn sent(&mut self, now: Instant, joint: usize, octets: &[u8]) {
+        let message = diameter_in(octets);
+        let id = if let Some(diameter::Message { header, .. }) = message {
             (header.is_request() && header.application != ApplicationId::COMMON).then_some(header.hop_by_hop.0)
         } else {
             sccp_in(octets).and_then(|(_, sccp)| self.sent_in_dialogue(tcap::Message::parse(sccp.data).unwrap()))
         };
         if let Some(id) = id {
-            assert!(self.requests.insert(id, Request { sent: now, ..Request::default() }).is_none());
+            let request = Request { sent: now, joint: message.and(Some(joint)), ..Request::default() };
+            assert!(self.requests.insert(id, request).is_none());
         }
     }
 
@@ -76,10 +81,10 @@ impl Audit {
         None
     }
 
-    pub fn connection_lost(&mut self) {
+    pub fn connection_lost(&mut self, joint: usize) {
         self.requests
             .values_mut()
-            .filter(|request| request.answer.is_none())
+            .filter(|request| request.answer.is_none() && request.joint.is_none_or(|own| own == joint))
             .for_each(|request| request.cut_off = true);
     }
 
@@ -128,12 +133,14 @@ impl Audit {
             return true;
         };
         let request = self.request(id);
-        if std::mem::replace(&mut request.closed_by_gateway, message.transaction.otid().is_none()) {
-            // Q.774 3.3.4: what the node sent before it heard of the end draws a P-Abort.
-            let cause = Some(PAbortCause::UNRECOGNIZED_TRANSACTION_ID);
-            assert_eq!(message.transaction, Transaction::Abort { dtid: id.into(), cause }, "after the end of {id:#x}");
-            return false;
+        // Q.774 3.3.4: what the node sent before it heard of the end draws a P-Abort, which another link may bring first.
+        let cause = Some(PAbortCause::UNRECOGNIZED_TRANSACTION_ID);
+        if message.transaction != (Transaction::Abort { dtid: id.into(), cause }) {
+            let was_closed = std::mem::replace(&mut request.closed_by_gateway, message.transaction.otid().is_none());
+            assert!(!was_closed, "{:?} after the end of {id:#x}", message.transaction);
         }
+        // The node has had its result, but no room for its End.
+        let only_ends = !request.answered_invokes.is_empty() && message.components().is_empty();
         request.far_id = message.transaction.otid().and_then(|id| id.to_u32());
         let mut answer = match message.transaction {
             Transaction::Abort { cause: Some(PAbortCause::RESOURCE_LIMITATION), .. } => Some(Answer::Busy),
@@ -145,6 +152,9 @@ impl Audit {
             match component {
                 Component::Invoke { .. } | Component::ReturnResult { last: false, .. } => continue,
                 Component::ReturnResult { .. } => {}
+                Component::ReturnError { error, .. } if error.local() == Some(ErrorCode::RESOURCE_LIMITATION.0) => {
+                    answer = Some(Answer::Busy);
+                }
                 refusal => answer = Some(Answer::Error(format!("{refusal:?}"))),
             }
             assert!(
@@ -153,7 +163,8 @@ impl Audit {
             );
             request.answered_invokes.extend(component.id());
         }
-        let shown = request.answer.is_none() && !request.cut_off && !matches!(answer, Some(Answer::Error(_)));
+        let is_error = matches!(answer, Some(Answer::Error(_)));
+        let shown = request.answer.is_none() && !request.cut_off && !is_error && !only_ends;
         request.answer = request.answer.take().or(answer);
         shown
     }

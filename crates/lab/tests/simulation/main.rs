@@ -42,9 +42,12 @@ fn every_request_gets_its_one_answer_and_nothing_is_left() {
     let [succeeded, failed, cut_off] = [sum(|it| it.succeeded), sum(|it| it.failed), sum(|it| it.cut_off)];
     println!("seeds {all:?}: {succeeded} requests succeeded, {failed} got an error, {cut_off} lost their connection");
 
+    let failed_over = sum(|it| it.failed_over);
+    println!("the gateways sent {failed_over} requests again, to another peer");
+
     let broken: Vec<_> = outcomes.iter().filter(|(_, outcome)| outcome.is_none()).map(|(seed, _)| seed).collect();
     assert!(broken.is_empty(), "replay each of these with scripts/simulate SEED: {broken:?}");
-    assert!(outcomes.len() < 50 || failed > 0 && cut_off > 0, "the faults have hit nothing");
+    assert!(outcomes.len() < 50 || failed > 0 && cut_off > 0 && failed_over > 0, "the faults have hit nothing");
 }
 
 #[test]

@@ -11,90 +11,117 @@ use transport::{
 use wire::Instant;
 
 use crate::audit::Audit;
+use crate::setup::{JOINTS, TWIN, joint_of};
 
+/// The nodes' end of a joint.
 #[derive(Default)]
-pub struct Side {
-    pub audit: Audit,
-    /// A node has one at a time.
-    connection: Option<ConnectionId>,
-    /// Until then the node reads nothing, though its transport acknowledges all.
+pub struct Line {
+    /// It has one at a time.
+    connection: Option<(Owner, ConnectionId)>,
+    /// Until then the node reads nothing there, though its transport acknowledges all.
     pub slow_until: Instant,
     unread: VecDeque<(u16, Vec<u8>)>,
 }
 
-impl Side {
-    fn lose_connection(&mut self) -> Option<ConnectionId> {
-        self.audit.connection_lost();
-        self.unread.clear();
-        self.connection.take()
+impl Line {
+    pub fn is_up(&self) -> bool {
+        self.connection.is_some()
+    }
+}
+
+/// All that is seen of the nodes' connections.
+#[derive(Default)]
+pub struct Watch {
+    /// By joint.
+    pub lines: [Line; JOINTS],
+    /// One for the serving side, and one for the home.
+    pub audits: [Audit; 2],
+    aloud: bool,
+}
+
+impl Watch {
+    fn joint_of(&self, connection: ConnectionId) -> Option<usize> {
+        self.lines.iter().position(|line| line.connection.is_some_and(|(_, own)| own == connection))
+    }
+
+    fn lose(&mut self, connection: ConnectionId) {
+        let Some(joint) = self.joint_of(connection) else { return };
+        self.audits[joint % TWIN].connection_lost(joint);
+        self.lines[joint] = Line { slow_until: self.lines[joint].slow_until, ..Line::default() };
+    }
+
+    /// The octets are as `iwf decode` takes them.
+    fn tell(&self, now: Instant, joint: usize, verb: &str, octets: &[u8]) {
+        if self.aloud {
+            let hex: String = octets.iter().map(|octet| format!("{octet:02x}")).collect();
+            println!("{:>12.6?} joint {joint} {verb} {hex}", now - Instant::ZERO);
+        }
     }
 }
 
 pub struct Peers {
     pub nodes: Nodes,
-    pub sides: [Side; 2],
+    pub watch: Watch,
     /// Of every message that has come, and its time.
     pub fingerprint: DefaultHasher,
-    pub aloud: bool,
 }
 
 impl Peers {
-    /// Has a node forget its connection. It is for the caller to keep the gateway from hearing the abort.
-    pub fn restart(&mut self, io: &mut dyn Transport, now: Instant, side: usize) {
-        if let Some(connection) = self.sides[side].connection {
+    pub fn new(nodes: Nodes, aloud: bool) -> Self {
+        Self { nodes, watch: Watch { aloud, ..Watch::default() }, fingerprint: DefaultHasher::new() }
+    }
+
+    /// Has a node abort its connection. If the gateway does not hear that, it is as if the node had restarted.
+    pub fn abort(&mut self, io: &mut dyn Transport, now: Instant, joint: usize) {
+        if let Some((owner, connection)) = self.watch.lines[joint].connection {
             io.abort(connection);
-            self.handle(io, now, Event { owner: Owner(side as u16), connection, what: Happening::Down(Closed::Reset) });
+            self.handle(io, now, Event { owner, connection, what: Happening::Down(Closed::Reset) });
         }
     }
 
-    fn read(&mut self, io: &mut dyn Transport, now: Instant, side: usize) {
-        while self.sides[side].slow_until <= now
-            && let Side { connection: Some(connection), unread, audit, .. } = &mut self.sides[side]
+    fn read(&mut self, io: &mut dyn Transport, now: Instant, joint: usize) {
+        while let Line { connection: Some((owner, connection)), slow_until, ref mut unread } = self.watch.lines[joint]
+            && slow_until <= now
             && let Some((stream, octets)) = unread.pop_front()
         {
-            tell(self.aloud, now, side, "reads", &octets);
-            if let (connection, Some(bytes)) = (*connection, &audit.received(now, &octets)) {
-                let event = Event { owner: Owner(side as u16), connection, what: Happening::Message { stream, bytes } };
-                self.nodes.handle(&mut Watched { io, now, sides: &mut self.sides, aloud: self.aloud }, now, event);
+            self.watch.tell(now, joint, "reads", &octets);
+            if let Some(bytes) = &self.watch.audits[joint % TWIN].received(now, &octets) {
+                let event = Event { owner, connection, what: Happening::Message { stream, bytes } };
+                self.nodes.handle(&mut Watched { io, now, watch: &mut self.watch }, now, event);
             }
         }
-    }
-}
-
-/// The octets are as `iwf decode` takes them.
-fn tell(aloud: bool, now: Instant, side: usize, verb: &str, octets: &[u8]) {
-    if aloud {
-        let hex: String = octets.iter().map(|octet| format!("{octet:02x}")).collect();
-        println!("{:>12.6?} node {side} {verb} {hex}", now - Instant::ZERO);
     }
 }
 
 impl Application for Peers {
     fn start(&mut self, io: &mut dyn Transport, now: Instant) -> Result<(), OpenError> {
-        self.nodes.start(&mut Watched { io, now, sides: &mut self.sides, aloud: self.aloud }, now)
+        self.nodes.start(&mut Watched { io, now, watch: &mut self.watch }, now)
     }
 
     fn handle(&mut self, io: &mut dyn Transport, now: Instant, event: Event<'_>) {
-        let side = usize::from(event.owner.0);
-        match event.what {
+        let Event { owner, connection, what } = event;
+        let mut joint = self.watch.joint_of(connection);
+        match what {
             Happening::Message { stream, bytes } => {
                 (now.as_nanos(), bytes).hash(&mut self.fingerprint);
-                self.sides[side].unread.push_back((stream, bytes.to_vec()));
-                return self.read(io, now, side);
+                self.watch.lines[joint.unwrap()].unread.push_back((stream, bytes.to_vec()));
+                return self.read(io, now, joint.unwrap());
             }
-            Happening::Up(_) => self.sides[side].connection = Some(event.connection),
-            Happening::Down(_) => _ = self.sides[side].lose_connection(),
+            Happening::Up(up) => {
+                self.watch.lines[*joint.insert(joint_of(up.remote))].connection = Some((owner, connection))
+            }
+            Happening::Down(_) => self.watch.lose(connection),
         }
-        if self.aloud {
-            println!("{:>12.6?} node {side} is {:?}", now - Instant::ZERO, event.what);
+        if let Some(joint) = joint {
+            self.watch.tell(now, joint, &format!("is {what:?}"), &[]);
         }
-        self.nodes.handle(&mut Watched { io, now, sides: &mut self.sides, aloud: self.aloud }, now, event);
+        self.nodes.handle(&mut Watched { io, now, watch: &mut self.watch }, now, event);
     }
 
     fn poll(&mut self, io: &mut dyn Transport, now: Instant) -> Polled {
-        (0..2).for_each(|side| self.read(io, now, side));
-        let polled = self.nodes.poll(&mut Watched { io, now, sides: &mut self.sides, aloud: self.aloud }, now);
-        let wakings = self.sides.iter().filter(|side| !side.unread.is_empty()).map(|side| side.slow_until);
+        (0..JOINTS).for_each(|joint| self.read(io, now, joint));
+        let polled = self.nodes.poll(&mut Watched { io, now, watch: &mut self.watch }, now);
+        let wakings = self.watch.lines.iter().filter(|line| !line.unread.is_empty()).map(|line| line.slow_until);
         Polled { deadline: wakings.fold(polled.deadline, Instant::min), ..polled }
     }
 }
@@ -103,18 +130,7 @@ impl Application for Peers {
 struct Watched<'a> {
     io: &'a mut dyn Transport,
     now: Instant,
-    sides: &'a mut [Side; 2],
-    aloud: bool,
-}
-
-impl Watched<'_> {
-    fn side_of(&self, connection: ConnectionId) -> Option<usize> {
-        self.sides.iter().position(|side| side.connection == Some(connection))
-    }
-
-    fn give_up(&mut self, connection: ConnectionId) {
-        self.side_of(connection).map(|side| self.sides[side].lose_connection());
-    }
+    watch: &'a mut Watch,
 }
 
 impl Transport for Watched<'_> {
@@ -128,9 +144,9 @@ impl Transport for Watched<'_> {
 
     fn send(&mut self, connection: ConnectionId, stream: u16, message: &[u8]) -> Result<(), SendError> {
         self.io.send(connection, stream, message)?;
-        let side = self.side_of(connection).unwrap();
-        tell(self.aloud, self.now, side, "sends", message);
-        self.sides[side].audit.sent(self.now, message);
+        let joint = self.watch.joint_of(connection).unwrap();
+        self.watch.tell(self.now, joint, "sends", message);
+        self.watch.audits[joint % TWIN].sent(self.now, joint, message);
         Ok(())
     }
 
@@ -139,12 +155,12 @@ impl Transport for Watched<'_> {
     }
 
     fn close(&mut self, connection: ConnectionId) {
-        self.give_up(connection);
+        self.watch.lose(connection);
         self.io.close(connection);
     }
 
     fn abort(&mut self, connection: ConnectionId) {
-        self.give_up(connection);
+        self.watch.lose(connection);
         self.io.abort(connection);
     }
 }

@@ -1,21 +1,28 @@
 //! What a seed chooses before anything runs: the scenario, the transports and the settings.
 
 use std::net::IpAddr;
+use std::ops::Range;
 use std::time::Duration;
 
-use diameter::peer;
+use diameter::Outcome;
+use diameter::peer::{self, PeerSettings};
 use engine::{InsertMode, Limits};
-use lab::{Joint, Mix, NodeSettings, Pace, Plan, Scenario, Topology, Wiring};
+use lab::{GatewaySettings, Joint, Mix, NodeSettings, Pace, Plan, Scenario, Side, Topology, Wiring};
+use map::ErrorCode;
 use rand::Rng;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
-use ss7::m3ua::{self, Connection};
+use ss7::m3ua::{self, Connection, LinkSettings};
 use transport::{Endpoint, Protocol};
 
-/// The joints, as in [`Wiring`]. The first two are also the owners of the nodes' connections.
+/// The joints, as in [`Wiring`].
 pub const SERVING: usize = 0;
 pub const HOME: usize = 1;
 pub const BETWEEN: usize = 2;
+/// Added to a joint, it gives the second peer or link beside it.
+pub const TWIN: usize = 3;
+pub const JOINTS: usize = 2 * TWIN;
+const TWIN_HOST: &str = "twin.ipx.example.org";
 /// Each joint has so many cables. TCP uses the first.
 pub const PATHS: usize = 2;
 
@@ -33,11 +40,18 @@ pub fn address(joint: usize, path: usize, role: Role) -> IpAddr {
     [10, joint as u8, path as u8, role as u8].into()
 }
 
+pub fn joint_of(either_end: IpAddr) -> usize {
+    let IpAddr::V4(address) = either_end else { unreachable!() };
+    address.octets()[1].into()
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
     pub scenario: Scenario,
     pub workers: usize,
-    protocols: [Protocol; 3],
+    protocols: [Protocol; JOINTS],
+    /// Whether each joint has a twin.
+    twins: [bool; TWIN],
     /// Whether callers keep their port, so that SCTP sees a restart and not a second association.
     fixed_ports: bool,
     /// The requests of one burst, and how many of them are sent in a second.
@@ -58,7 +72,8 @@ impl Setup {
                 .choose(random)
                 .unwrap(),
             workers: *[1, 1, 2, 3].choose(random).unwrap(),
-            protocols: [(); 3].map(|()| if random.random_ratio(1, 3) { Protocol::Tcp } else { Protocol::Sctp }),
+            protocols: [(); JOINTS].map(|()| if random.random_ratio(1, 3) { Protocol::Tcp } else { Protocol::Sctp }),
+            twins: random.random(),
             fixed_ports: random.random(),
             burst: *[(10, 10), (12, 200), (24, 100_000)].choose(random).unwrap(),
             cramped: random.random_ratio(1, 6),
@@ -74,6 +89,24 @@ impl Setup {
         Plan { scenario: self.scenario, mix: Mix::Hub, pace: Pace::Rate(rate), count, limits, ..Plan::default() }
     }
 
+    /// Those of the scenario, without their twins.
+    pub fn first_joints(&self) -> Range<usize> {
+        SERVING..if self.scenario == Scenario::BackToBack { TWIN } else { BETWEEN }
+    }
+
+    /// The joint, and its twin if it has one.
+    pub fn with_twin(&self, joint: usize) -> impl Iterator<Item = usize> + use<> {
+        [joint].into_iter().chain(self.twins[joint].then_some(joint + TWIN))
+    }
+
+    pub fn joints(&self) -> Vec<usize> {
+        self.first_joints().flat_map(|joint| self.with_twin(joint)).collect()
+    }
+
+    pub fn carries_diameter(&self, joint: usize) -> bool {
+        Side::BOTH.get(joint % TWIN).is_some_and(|&side| self.scenario.speaks_diameter(side))
+    }
+
     fn endpoint(&self, joint: usize, role: Role) -> Endpoint {
         let protocol = self.protocols[joint];
         let paths = if protocol == Protocol::Sctp { PATHS } else { 1 };
@@ -81,52 +114,74 @@ impl Setup {
         Endpoint { protocol, addresses: (0..paths).map(|path| address(joint, path, role)).collect(), port }
     }
 
-    /// The lab's own, with every path of each joint, and timers that let a story end within a minute.
-    pub fn topology(&self) -> Topology {
+    /// The lab's own nodes and gateways, with every path and twin of each joint, and timers that let a story end soon.
+    pub fn cast(&self) -> (Vec<(Side, NodeSettings)>, Vec<GatewaySettings>) {
         let [serving, home, between] = [SERVING, HOME, BETWEEN].map(|joint| Joint {
             listener: self.endpoint(joint, Role::Listener),
             caller: address(joint, 0, Role::Caller),
         });
-        let mut topology = Topology::new(&self.plan(), &Wiring { serving, home, between });
-        for node in [&mut topology.serving, &mut topology.home] {
+        let Topology { serving, home, mut gateways } = Topology::new(&self.plan(), &Wiring { serving, home, between });
+        let mut nodes = Vec::new();
+        for (side, node) in Side::BOTH.into_iter().zip([serving, home]) {
             match node {
-                NodeSettings::Diameter(settings) => self.adapt_peers(settings),
-                NodeSettings::Map(settings) => self.adapt_links(settings),
+                NodeSettings::Diameter(first) => {
+                    let node = |joint| (side, NodeSettings::Diameter(self.diameter_node(&first, joint)));
+                    nodes.extend(self.with_twin(side as usize).map(node));
+                }
+                NodeSettings::Map(settings) => nodes.push((side, NodeSettings::Map(self.links(&settings)))),
             }
         }
-        for lab::GatewaySettings { settings, .. } in &mut topology.gateways {
-            self.adapt_peers(&mut settings.diameter);
-            self.adapt_links(&mut settings.m3ua);
+        for GatewaySettings { settings, .. } in &mut gateways {
+            (settings.diameter, settings.m3ua) = (self.gateway_peers(&settings.diameter), self.links(&settings.m3ua));
             (settings.map.insert_mode, settings.map.max_message) = (self.insert_mode, self.max_message);
+            // MAP has no error that means busy. With this one for it, a busy answer can be told from any other.
+            settings.overrides.outcomes.push((Outcome::TOO_BUSY, ErrorCode::RESOURCE_LIMITATION));
+            settings.overrides.map_errors.push((ErrorCode::RESOURCE_LIMITATION, Outcome::TOO_BUSY));
         }
-        topology
+        (nodes, gateways)
     }
 
-    /// The caller's end of the joint that has this address.
-    fn caller(&self, either_end: IpAddr) -> Endpoint {
-        let IpAddr::V4(address) = either_end else { unreachable!() };
-        self.endpoint(address.octets()[1].into(), Role::Caller)
-    }
-
-    fn adapt_peers(&self, settings: &mut peer::Settings) {
-        let timers = &mut settings.timers;
-        (timers.watchdog, timers.reconnect, timers.handshake) = (seconds(6), seconds(2), seconds(3));
-        for peer in &mut settings.peers {
-            match &peer.connect {
-                Some(remote) => peer.local = Some(self.caller(remote.addresses[0])),
-                None => peer.addresses = self.caller(peer.addresses[0]).addresses.to_vec(),
-            }
+    /// A twin is a relay that carries the same node's messages.
+    fn diameter_node(&self, first: &peer::Settings, joint: usize) -> peer::Settings {
+        let [connect, local] = [Role::Listener, Role::Caller].map(|role| Some(self.endpoint(joint, role)));
+        peer::Settings {
+            host: if joint < TWIN { first.host.clone() } else { TWIN_HOST.into() },
+            peers: vec![PeerSettings { connect, local, ..first.peers[0].clone() }],
+            ..hasty(first)
         }
     }
 
-    fn adapt_links(&self, settings: &mut m3ua::Settings) {
-        let timers = &mut settings.timers;
-        (timers.reconnect, timers.come_up, timers.heartbeat) = (seconds(1), seconds(6), Some(seconds(5)));
-        for link in &mut settings.links {
-            match &mut link.connection {
-                Connection::Connect { remote, local } => *local = Some(self.caller(remote.addresses[0])),
-                Connection::Listen { allowed, .. } => *allowed = self.caller(allowed[0]).addresses.to_vec(),
-            }
+    fn gateway_peers(&self, usual: &peer::Settings) -> peer::Settings {
+        let peer = |joint| {
+            let addresses = self.endpoint(joint, Role::Caller).addresses.to_vec();
+            let twin = PeerSettings { relay: true, ..PeerSettings::accepted(TWIN_HOST, []) };
+            let peer = if joint < TWIN { usual.peers[0].clone() } else { twin };
+            (self.endpoint(joint, Role::Listener), PeerSettings { addresses, ..peer })
+        };
+        let (listen, peers) = self.with_twin(joint_of(usual.peers[0].addresses[0])).map(peer).unzip();
+        peer::Settings { listen, peers, ..hasty(usual) }
+    }
+
+    fn links(&self, usual: &m3ua::Settings) -> m3ua::Settings {
+        let first = &usual.links[0];
+        let (Connection::Connect { remote: listener, .. } | Connection::Listen { local: listener, .. }) =
+            &first.connection;
+        let link = |joint| {
+            let [listener, caller] = [Role::Listener, Role::Caller].map(|role| self.endpoint(joint, role));
+            let connection = match first.connection {
+                Connection::Connect { .. } => Connection::Connect { remote: listener, local: Some(caller) },
+                Connection::Listen { .. } => {
+                    Connection::Listen { local: listener, allowed: caller.addresses.to_vec(), remote_port: None }
+                }
+            };
+            LinkSettings { name: format!("joint {joint}"), connection, ..first.clone() }
+        };
+        let timers =
+            m3ua::Timers { reconnect: seconds(1), come_up: seconds(6), heartbeat: Some(seconds(5)), ..usual.timers };
+        m3ua::Settings {
+            timers,
+            links: self.with_twin(joint_of(listener.addresses[0])).map(link).collect(),
+            ..usual.clone()
         }
     }
 
@@ -144,4 +199,9 @@ impl Setup {
         (sctp.send_buffer, sctp.receive_window, sctp.max_message) = (buffer, buffer, 4 << 10);
         settings
     }
+}
+
+fn hasty(usual: &peer::Settings) -> peer::Settings {
+    let timers = peer::Timers { watchdog: seconds(6), reconnect: seconds(2), handshake: seconds(3), ..usual.timers };
+    peer::Settings { timers, ..usual.clone() }
 }

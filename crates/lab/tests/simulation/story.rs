@@ -1,17 +1,21 @@
-//! One seed's story: bursts of requests that each meet a fault, a calm, one more burst, and the gateway's exit.
+//! One seed's story: bursts of requests that each meet a fault, a calm, bursts that must succeed, and the gateway's exit.
 
 use std::hash::Hasher;
+use std::ops::Range;
 use std::time::Duration;
 
+use diameter::peer::PeerState;
+use engine::Traffic;
 use lab::world::Subscriber;
 use net::cable::Faults;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
+use ss7::m3ua::LinkState;
 use wire::Instant;
 
 use crate::audit::{Answer, Request};
-use crate::setup::{HOME, PATHS, SERVING, Setup, seconds};
+use crate::setup::{BETWEEN, PATHS, Setup, TWIN, seconds};
 use crate::world::World;
 
 const BURSTS: usize = 4;
@@ -24,6 +28,8 @@ pub struct Outcome {
     pub failed: u64,
     /// Those without an answer, whose sender's connection was lost.
     pub cut_off: u64,
+    /// The Diameter requests that a gateway has sent again, to another peer.
+    pub failed_over: u64,
     fingerprint: u64,
 }
 
@@ -42,10 +48,10 @@ enum Fault {
     },
     /// The node is off, and comes back knowing nothing of its connection.
     Restart {
-        side: usize,
+        joint: usize,
     },
     SlowNode {
-        side: usize,
+        joint: usize,
     },
     StalledWorker(usize),
     StalledControl(usize),
@@ -54,12 +60,17 @@ enum Fault {
 #[derive(Clone, Copy, Debug)]
 enum Event {
     Burst(Subscriber),
+    /// A node aborts its connection, and the gateway hears that.
+    HangsUp {
+        joint: usize,
+    },
     Begins(Fault, Duration),
     Ends(Fault),
 }
 
 struct Story {
     seed: u64,
+    setup: Setup,
     world: World,
     random: StdRng,
     /// That of the cables when they are sound.
@@ -75,21 +86,22 @@ pub fn simulate(seed: u64, aloud: bool) -> Outcome {
     }
     let quiet =
         Faults { delay: Duration::from_micros(*[100, 2000, 20_000].choose(&mut random).unwrap()), ..Faults::default() };
-    let mut story = Story { seed, world: World::new(&setup, random.random(), aloud), random, quiet, aloud };
+    let mut story = Story { seed, setup, world: World::new(&setup, random.random(), aloud), random, quiet, aloud };
     story.world.cables.iter().flatten().for_each(|cable| cable.set_faults(quiet));
     story.wait(seconds(1));
-    assert!(story.world.peers.application.nodes.are_connected(), "seed {seed}: the nodes never connect");
+    story.assert_all_connected();
 
     for (at, event) in story.plot() {
         story.world.run_until(at);
         story.enact(event);
     }
     story.wait(RECOVERY);
-    let (calm, congested, burst) = (story.world.now, story.congested(), story.burst());
-    story.enact(burst);
-    story.wait(seconds(6));
-    let turned_away = if setup.small_buffers { story.congested() - congested } else { 0 };
-    let outcome = story.judge(calm, setup.cramped, turned_away);
+    story.assert_all_connected();
+    let calm = story.world.now;
+    story.load(seconds(6));
+    let doomed = story.lose_a_peer_that_has_requests();
+    story.lose_one_of_each_pair();
+    let outcome = story.judge(calm, doomed);
     story.leave();
     outcome
 }
@@ -109,8 +121,9 @@ impl Story {
     }
 
     fn fault(&mut self) -> Fault {
-        let Self { world, random, quiet, .. } = self;
-        let (joint, side) = (random.random_range(0..world.cables.len()), random.random_range(SERVING..=HOME));
+        let Self { setup, world, random, quiet, .. } = self;
+        let of_nodes = Vec::from_iter(setup.joints().into_iter().filter(|joint| joint % TWIN != BETWEEN));
+        let [joint, of_node] = [setup.joints(), of_nodes].map(|joints| *joints.choose(random).unwrap());
         match random.random_range(0..12) {
             0..3 => {
                 let [loss, duplication, reordering] = [(); 3].map(|()| *[0.0, 0.05, 0.2, 0.5].choose(random).unwrap());
@@ -119,8 +132,8 @@ impl Story {
             }
             3 => Fault::PathCut { joint, path: random.random_range(0..PATHS) },
             4..6 => Fault::Partition { joint },
-            6..8 => Fault::Restart { side },
-            8..10 => Fault::SlowNode { side },
+            6..8 => Fault::Restart { joint: of_node },
+            8..10 => Fault::SlowNode { joint: of_node },
             10 => Fault::StalledWorker(random.random_range(0..world.workers.len())),
             _ => Fault::StalledControl(random.random_range(0..world.controls.len())),
         }
@@ -152,15 +165,16 @@ impl Story {
         peers.due = *now;
         match event {
             Event::Burst(first) => peers.application.nodes.begin_with(first, *now),
+            Event::HangsUp { joint } => peers.application.abort(&mut peers.stack, *now, joint),
             Event::Begins(fault, lasts) => match fault {
                 Fault::Noise { joint, faults } => cables[joint].iter().for_each(|cable| cable.set_faults(faults)),
                 Fault::PathCut { joint, path } => cables[joint][path].cut(),
                 Fault::Partition { joint } => cables[joint].iter().for_each(|cable| cable.cut()),
-                Fault::Restart { side } => {
-                    cables[side].iter().for_each(|cable| cable.cut());
-                    peers.application.restart(&mut peers.stack, *now, side);
+                Fault::Restart { joint } => {
+                    cables[joint].iter().for_each(|cable| cable.cut());
+                    peers.application.abort(&mut peers.stack, *now, joint);
                 }
-                Fault::SlowNode { side } => peers.application.sides[side].slow_until = *now + lasts,
+                Fault::SlowNode { joint } => peers.application.watch.lines[joint].slow_until = *now + lasts,
                 Fault::StalledWorker(worker) => workers[worker].stalled_until = *now + lasts,
                 Fault::StalledControl(control) => controls[control].due = *now + lasts,
             },
@@ -168,21 +182,67 @@ impl Story {
                 cables[joint].iter().for_each(|cable| cable.set_faults(self.quiet))
             }
             Event::Ends(Fault::PathCut { joint, path }) => cables[joint][path].mend(),
-            Event::Ends(Fault::Partition { joint } | Fault::Restart { side: joint }) => {
+            Event::Ends(Fault::Partition { joint } | Fault::Restart { joint }) => {
                 cables[joint].iter().for_each(|cable| cable.mend())
             }
             Event::Ends(Fault::SlowNode { .. } | Fault::StalledWorker(_) | Fault::StalledControl(_)) => {}
         }
     }
 
-    /// The requests that have been refused for want of room in a connection.
-    fn congested(&self) -> u64 {
-        self.world.workers.iter().map(|worker| worker.application.tally().failures.get(engine::Cause::Congested)).sum()
+    fn load(&mut self, wait: Duration) {
+        let burst = self.burst();
+        self.enact(burst);
+        self.wait(wait);
     }
 
-    /// A second answer has been caught as it came. `calm` is when the last burst began, and `turned_away` how many of
-    /// its requests found a small buffer full: MAP has no error that says so.
-    fn judge(&self, calm: Instant, may_be_busy: bool, mut turned_away: u64) -> Outcome {
+    fn assert_all_connected(&self) {
+        let (seed, peers) = (self.seed, &self.world.peers.application);
+        let mut lines = self.setup.joints().into_iter().filter(|joint| joint % TWIN != BETWEEN);
+        assert!(peers.nodes.are_connected() && lines.all(|joint| peers.watch.lines[joint].is_up()), "seed {seed}");
+        for gateway in self.world.workers.iter().map(|worker| &worker.application) {
+            for peer in gateway.peers().statuses().filter(|peer| !peer.settings.elsewhere) {
+                assert_eq!(peer.state, PeerState::Okay, "seed {seed}: {}", peer.settings.host);
+            }
+            for link in gateway.links().status().filter(|link| !link.settings.elsewhere) {
+                assert_eq!(link.state, LinkState::Active, "seed {seed}: {}", link.settings.name);
+            }
+        }
+    }
+
+    /// One joint of each that has a twin.
+    fn one_of_each_pair(&mut self) -> Vec<usize> {
+        let pairs = self.setup.joints().into_iter().filter(|&joint| joint >= TWIN);
+        pairs.map(|twin| if self.random.random() { twin } else { twin - TWIN }).collect()
+    }
+
+    /// A peer reads nothing during a burst, and hangs up. What the gateway has sent it must go to its twin
+    /// (RFC 6733 5.5.4). Its own requests of this span are lost with it.
+    fn lose_a_peer_that_has_requests(&mut self) -> Range<Instant> {
+        let (start, lasts) = (self.world.now, Duration::from_millis(1500));
+        let Some(joint) = self.one_of_each_pair().into_iter().rfind(|&joint| self.setup.carries_diameter(joint)) else {
+            return start..start;
+        };
+        self.enact(Event::Begins(Fault::SlowNode { joint }, lasts + Duration::from_nanos(1)));
+        self.load(lasts);
+        self.enact(Event::HangsUp { joint });
+        self.wait(RECOVERY);
+        self.assert_all_connected();
+        start..start + lasts
+    }
+
+    /// Once both ends have noticed, the other must carry everything.
+    fn lose_one_of_each_pair(&mut self) {
+        let lost = self.one_of_each_pair();
+        lost.iter().for_each(|&joint| self.enact(Event::Begins(Fault::Partition { joint }, Duration::MAX)));
+        if !lost.is_empty() {
+            self.wait(RECOVERY);
+            self.load(seconds(6));
+        }
+    }
+
+    /// A second answer has been caught as it came. From `calm` on a request must succeed, unless a small table or
+    /// buffer has it answered as busy, or its sender was `doomed`.
+    fn judge(&self, calm: Instant, doomed: Range<Instant>) -> Outcome {
         let (seed, peers) = (self.seed, &self.world.peers.application);
         for worker in self.world.workers.iter().filter(|_| self.aloud) {
             println!(
@@ -193,26 +253,25 @@ impl Story {
         let score = peers.nodes.score();
         assert_eq!(score.total.wrong, 0, "seed {seed}: {:#?}", score.faults);
 
-        let mut outcome = Outcome { succeeded: 0, failed: 0, cut_off: 0, fingerprint: peers.fingerprint.finish() };
+        let tallies = self.world.workers.iter().map(|worker| worker.application.tally());
+        let failed_over = tallies.map(|tally| tally.traffic.get(Traffic::FailedOver)).sum();
+        let mut outcome =
+            Outcome { succeeded: 0, failed: 0, cut_off: 0, failed_over, fingerprint: peers.fingerprint.finish() };
         let mut recovered = false;
         for (id, request @ Request { sent, answer, cut_off, .. }) in
-            peers.sides.iter().flat_map(|side| &side.audit.requests)
+            peers.watch.audits.iter().flat_map(|audit| &audit.requests)
         {
             match answer {
                 Some(Answer::Success) => outcome.succeeded += 1,
-                Some(Answer::Busy) if may_be_busy => outcome.failed += 1,
-                Some(_) if *sent >= calm && turned_away > 0 => {
-                    turned_away -= 1;
-                    outcome.failed += 1;
-                }
+                Some(Answer::Busy) if self.setup.cramped || self.setup.small_buffers => outcome.failed += 1,
+                None if *cut_off && (*sent < calm || doomed.contains(sent)) => outcome.cut_off += 1,
                 _ if *sent >= calm => panic!("seed {seed}: {id:#x} fails though the faults have ended: {request:?}"),
                 Some(_) => outcome.failed += 1,
-                None if *cut_off => outcome.cut_off += 1,
                 None => panic!("seed {seed}: no answer to {id:#x}: {request:?}"),
             }
             recovered |= *sent >= calm && *answer == Some(Answer::Success);
         }
-        assert!(recovered && peers.nodes.are_connected(), "seed {seed}: traffic does not come back");
+        assert!(recovered, "seed {seed}: traffic does not come back");
         outcome
     }
 

@@ -14,7 +14,7 @@ use transport::Application;
 use wire::Instant;
 
 use crate::peers::Peers;
-use crate::setup::{BETWEEN, HOME, PATHS, Role, SERVING, Setup, address, seconds};
+use crate::setup::{BETWEEN, HOME, JOINTS, PATHS, Role, SERVING, Setup, address, seconds};
 
 /// A thread that has found nothing to do sleeps at least this long, unless a frame or another worker wakes it.
 const NAP: Duration = Duration::from_millis(50);
@@ -72,21 +72,23 @@ pub struct World {
 
 impl World {
     pub fn new(setup: &Setup, seed: u64, aloud: bool) -> Self {
-        let (topology, mut random) = (setup.topology(), StdRng::seed_from_u64(seed));
+        let ((nodes, gateways), mut random) = (setup.cast(), StdRng::seed_from_u64(seed));
+        let with_twins = |ends: [(usize, Role); 2]| -> Vec<_> {
+            ends.into_iter().flat_map(|(joint, role)| setup.with_twin(joint).map(move |joint| (joint, role))).collect()
+        };
         let joints = match setup.scenario {
             Scenario::BackToBack => vec![
-                vec![(SERVING, Role::Listener), (BETWEEN, Role::Listener)],
-                vec![(HOME, Role::Listener), (BETWEEN, Role::Caller)],
+                with_twins([(SERVING, Role::Listener), (BETWEEN, Role::Listener)]),
+                with_twins([(HOME, Role::Listener), (BETWEEN, Role::Caller)]),
             ],
-            _ => vec![vec![(SERVING, Role::Listener), (HOME, Role::Listener)]],
+            _ => vec![with_twins([(SERVING, Role::Listener), (HOME, Role::Listener)])],
         };
-        let laid: Vec<[_; PATHS]> =
-            (0..=joints.len()).map(|_| [(); PATHS].map(|()| Cable::new(random.random()))).collect();
+        let laid: Vec<[_; PATHS]> = (0..JOINTS).map(|_| [(); PATHS].map(|()| Cable::new(random.random()))).collect();
         let plugs =
             |joint: usize, role| laid[joint].clone().map(|(cable, ends)| (cable, ends[role as usize - 1].clone()));
 
         let (mut workers, mut controls, woken) = (Vec::new(), Vec::new(), Arc::new(AtomicU64::new(0)));
-        for (GatewaySettings { settings, tables }, joints) in topology.gateways.iter().cloned().zip(&joints) {
+        for (GatewaySettings { settings, tables }, joints) in gateways.into_iter().zip(&joints) {
             let (assignment, first, bits) =
                 (Assignment::by_address(&settings, setup.workers), workers.len(), woken.clone());
             let wake = Arc::new(move |worker: usize| _ = bits.fetch_or(1_u64 << (first + worker), Ordering::Relaxed));
@@ -106,9 +108,9 @@ impl World {
         }
 
         // The audit, and not the nodes' patience, says when an answer is missing.
-        let nodes = Nodes::new(&Plan { timeout: seconds(3600), ..setup.plan() }, &topology).unwrap();
-        let peers = Peers { nodes, sides: Default::default(), fingerprint: Default::default(), aloud };
-        let own = [(SERVING, Role::Caller), (HOME, Role::Caller)];
+        let nodes = Nodes::of(&Plan { timeout: seconds(3600), ..setup.plan() }, nodes).unwrap();
+        let peers = Peers::new(nodes, aloud);
+        let own = with_twins([(SERVING, Role::Caller), (HOME, Role::Caller)]);
         let own_plugs = own.iter().flat_map(|&(joint, role)| plugs(joint, role)).collect();
         let peers = Host::new(peers, &setup.stack(&own), own_plugs, &mut random);
         let cables = laid.into_iter().map(|paths| paths.map(|(cable, _)| cable)).collect();

@@ -1,5 +1,6 @@
 //! The dialogues that a node opens.
 
+use map::ErrorCode;
 use ss7::tcap::{Code, Component, Dialogue, InvokeId, PAbortCause, Transaction};
 use transport::Transport;
 
@@ -108,9 +109,11 @@ impl MapNode {
                 }
                 Component::ReturnError { error, .. } => {
                     reply(None);
-                    let name = error.local().and_then(|code| map::ErrorCode(code).name());
-                    let name = name.map_or_else(|| format!("{error:?}"), String::from);
-                    return Ok(Some(Verdict::failed(format!("MAP error {name}"))));
+                    return Ok(Some(match error.local().map(ErrorCode) {
+                        Some(ErrorCode::RESOURCE_LIMITATION) => Verdict::Busy,
+                        Some(code) => Verdict::failed(format!("MAP error {code:?}")),
+                        None => Verdict::failed("MAP error with a global code".into()),
+                    }));
                 }
                 other => return Err(format!("{other:?} is out of place")),
             }
