@@ -147,6 +147,7 @@ class OtherGateway:
         ]
         vector = spoil({name.upper(): value for name, value in vector.items()})
         air.reply({"Authentication-Info": {"E-UTRAN-Vector": vector}, "UE-Usage-Type": 1})
+        return air
 
     def report(self, status):
         report = self.lab.report(status)
@@ -174,6 +175,20 @@ def test_the_essential_checks_pass_its_choices_and_catch_its_mistakes(bench):
     assert "alert(1)" in page
     assert "<script" not in page
     assert "(python-diameter)" in page
+
+
+def test_a_second_run_repeats_no_identifier_that_a_gateway_may_remember(bench):
+    requests = []
+    for _ in range(2):
+        gateway = OtherGateway(bench, "--count 1 --checks essential")
+        requests.append(gateway.translate())
+        gateway.report(status=0)
+        for path in bench.directory.iterdir():
+            path.unlink()
+    first, second = requests
+    assert first.avps["User-Name"] == second.avps["User-Name"]
+    assert first.avps["Session-Id"] != second.avps["Session-Id"]
+    assert first.header.end_to_end_identifier != second.header.end_to_end_identifier
 
 
 def test_another_reader_finds_each_procedures_latency_in_the_interval_log(bench):

@@ -81,10 +81,10 @@ impl Config {
 
     /// The nodes, as they are for a run of `plan`.
     pub(crate) fn nodes(&self, plan: &Plan) -> impl Iterator<Item = (Side, NodeSettings)> {
-        let applications = plan.mix.interfaces().applications();
+        let (applications, seed) = (plan.mix.interfaces().applications(), rand::random());
         self.nodes.iter().cloned().map(move |(side, mut node)| {
             if let NodeSettings::Diameter(settings) = &mut node {
-                (settings.applications, settings.seed) = (applications.clone(), rand::random());
+                (settings.applications, settings.seed) = (applications.clone(), seed);
                 // A gateway is the way to every realm.
                 settings.peers.iter_mut().for_each(|peer| {
                     (peer.relay, peer.realms, peer.weight) = (true, Vec::new(), peer.weight.max(1));

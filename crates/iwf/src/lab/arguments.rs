@@ -20,7 +20,7 @@ pub struct Arguments {
     #[arg(conflicts_with_all = ["scenario", "driver", "workers", "loss", "pcap", "gateway_rate", "gateway_dialogues"])]
     pub config: Option<PathBuf>,
     /// Write configurations for each side and for a gateway between them, for --scenario, --mix and --driver
-    #[arg(long, value_name = "DIRECTORY", conflicts_with_all = ["config", "report", "hdr", "search", "json"])]
+    #[arg(long, value_name = "DIRECTORY", conflicts_with_all = ["config", "rate", "search", "workers", "report", "hdr", "json"])]
     pub init: Option<PathBuf>,
 
     /// auth, update (a location update), attach (the two), hub (every procedure, both ways), d, zh or wx [default: attach]

@@ -24,7 +24,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let options = arguments.options(config)?;
     for path in &arguments.report {
         // Now, and not after an hour's run.
-        File::options().append(true).create(true).open(path).map_err(|why| Error::writing(path, why))?;
+        let probe = File::create_new(path).and_then(|_| fs::remove_file(path));
+        probe
+            .or_else(|_| File::options().append(true).open(path).map(drop))
+            .map_err(|why| Error::writing(path, why))?;
     }
     for signal in [SIGTERM, SIGINT] {
         // The first signal ends the load, and the second the process.

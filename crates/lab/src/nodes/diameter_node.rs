@@ -8,7 +8,7 @@ use transport::{Event, Owner, Transport};
 use wire::{Arena, Digits, Instant};
 
 use super::Turn;
-use super::ledger::{Call, Ticket, Verdict};
+use super::call::{Call, Ticket, Verdict};
 use crate::plan::Side;
 use crate::procedures::{Body, BodyForm, Case, Checked, same};
 use crate::world::{Subscriber, visited};
@@ -17,6 +17,7 @@ use crate::world::{Subscriber, visited};
 pub struct DiameterNode {
     side: Side,
     pub peers: Peers,
+    run: Run,
     arena: Arena,
     out: Vec<u8>,
 }
@@ -43,21 +44,35 @@ fn far_name(side: Side, case: Case) -> Name {
     }
 }
 
-fn session_id<'a>(host: Identity<'_>, ticket: Ticket, arena: &'a Arena) -> Text<'a> {
-    const START: &[u8] = b";1;";
-    let id = arena.filled(host.0.len() + START.len() + 10, 0);
-    let (name, rest) = id.split_at_mut(host.0.len());
-    name.copy_from_slice(host.0);
-    rest[..START.len()].copy_from_slice(START);
-    rest[START.len()..].iter_mut().rev().fold(ticket.0, |value, digit| {
-        *digit = b'0' + (value % 10) as u8;
-        value / 10
-    });
-    Text(id)
+/// What sets one run's Session-Ids and End-to-End Identifiers apart from another's, which a gateway may remember
+/// (RFC 6733 3, 8.8).
+#[derive(Debug)]
+struct Run {
+    session: String,
+    end_to_end: u32,
 }
 
-fn header(call: Call) -> Header {
-    call.procedure.header.with_ids(HopByHopId(call.ticket.0), EndToEndId(!call.ticket.0))
+impl Run {
+    fn new(seed: u64) -> Self {
+        Self { session: format!(";{};", (seed >> 32).max(1)), end_to_end: !seed as u32 }
+    }
+
+    fn session_id<'a>(&self, host: Identity<'_>, ticket: Ticket, arena: &'a Arena) -> Text<'a> {
+        let id = arena.filled(host.0.len() + self.session.len() + 10, 0);
+        let (name, rest) = id.split_at_mut(host.0.len());
+        let (run, digits) = rest.split_at_mut(self.session.len());
+        name.copy_from_slice(host.0);
+        run.copy_from_slice(self.session.as_bytes());
+        digits.iter_mut().rev().fold(ticket.0, |value, digit| {
+            *digit = b'0' + (value % 10) as u8;
+            value / 10
+        });
+        Text(id)
+    }
+
+    fn header(&self, Call { procedure, ticket, .. }: Call) -> Header {
+        procedure.header.with_ids(HopByHopId(ticket.0), EndToEndId(self.end_to_end ^ ticket.0))
+    }
 }
 
 /// Whom a request is about.
@@ -68,8 +83,9 @@ fn subject(request: &Message<'_>) -> Option<Subscriber> {
 
 impl DiameterNode {
     pub fn new(side: Side, owner: Owner, settings: peer::Settings) -> Result<Self, peer::BadSettings> {
+        let run = Run::new(settings.seed);
         let peers = Peers::new(peer::Settings { owner, ..settings })?;
-        Ok(Self { side, peers, arena: Arena::new(), out: Vec::new() })
+        Ok(Self { side, peers, run, arena: Arena::new(), out: Vec::new() })
     }
 
     pub fn is_connected(&self) -> bool {
@@ -96,13 +112,13 @@ impl DiameterNode {
 
     /// Sends a request, and says whether there was room for it.
     pub fn ask(&mut self, io: &mut dyn Transport, call: Call) -> bool {
-        let (header, case) = (header(call), call.case);
+        let (header, case) = (self.run.header(call), call.case);
         let ((host, realm), (far_host, far_realm)) = (own_name(self.side, case), far_name(self.side, case));
         let to = Destination { application: header.application, host: None, realm: far_realm, except: None };
         let Ok(hop) = self.peers.route(io, to) else { return false };
         self.arena.reset();
         let envelope = Envelope {
-            session_id: Some(session_id(host, call.ticket, &self.arena)),
+            session_id: Some(self.run.session_id(host, call.ticket, &self.arena)),
             origin_host: Some(host),
             origin_realm: Some(realm),
             destination_host: (self.side == Side::Home).then_some(far_host),
@@ -130,8 +146,8 @@ impl DiameterNode {
         let envelope = answer.envelope(&self.arena);
         let outcome = envelope.outcome.ok_or("the answer has no result")?;
         let (host, _) = own_name(self.side, call.case);
-        same("the header", answer.header, header(call).answer(outcome))?;
-        same("Session-Id", envelope.session_id, Some(session_id(host, call.ticket, &self.arena)))?;
+        same("the header", answer.header, self.run.header(call).answer(outcome))?;
+        same("Session-Id", envelope.session_id, Some(self.run.session_id(host, call.ticket, &self.arena)))?;
         envelope.origin_host.and(envelope.origin_realm).ok_or("the answer has no origin")?;
         Ok(match outcome {
             Outcome::SUCCESS => {

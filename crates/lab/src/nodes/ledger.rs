@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use wire::Instant;
 
+use super::call::{Call, Step, Ticket, Verdict};
 use super::score::{Counts, Score, Times, no_times};
 use crate::plan::{Mix, Plan, Side};
 use crate::procedures::{Case, Checked, Procedure, Scripts};
@@ -11,61 +12,6 @@ use crate::world::{SUBSCRIBERS, Subscriber};
 
 const WRONG_REQUEST: &str = "wrong request";
 const WRONG_ANSWER: &str = "wrong answer";
-
-/// Names a transaction, as its Hop-by-Hop Identifier or TCAP transaction id: a subscriber, and a count of that
-/// subscriber's transactions. Its highest bit is clear.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Ticket(pub u32);
-
-impl Ticket {
-    pub const SUBSCRIBER_BITS: u32 = 22;
-    const ROUNDS: u16 = 1 << (31 - Self::SUBSCRIBER_BITS);
-
-    pub fn subscriber(self) -> Option<Subscriber> {
-        Subscriber::new(self.0 % (1 << Self::SUBSCRIBER_BITS))
-    }
-}
-
-/// A step of a subscriber's script.
-#[derive(Clone, Copy, Debug)]
-pub struct Step {
-    pub subscriber: Subscriber,
-    pub number: u8,
-    pub due: Instant,
-}
-
-/// An open transaction.
-#[derive(Clone, Copy, Debug)]
-pub struct Call {
-    pub ticket: Ticket,
-    pub case: Case,
-    pub procedure: &'static Procedure,
-}
-
-/// What an answer is found to be.
-#[derive(Debug)]
-pub enum Verdict {
-    Right,
-    Busy,
-    /// An error, which only a silent home explains.
-    Failed {
-        cause: String,
-        detail: String,
-    },
-    Wrong(String),
-}
-
-impl Verdict {
-    pub fn failed(cause: String) -> Self {
-        Self::Failed { cause, detail: String::new() }
-    }
-}
-
-impl From<Checked> for Verdict {
-    fn from(checked: Checked) -> Self {
-        checked.map_or_else(Self::Wrong, |()| Self::Right)
-    }
-}
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Entry {
@@ -93,7 +39,7 @@ pub struct Ledger {
     /// What a side that is played elsewhere may run besides, so that its mix can change while this one goes on.
     other_mixes: Vec<Scripts>,
     procedures: Vec<&'static Procedure>,
-    /// By subscriber, up to the last that has had a transaction.
+    /// By subscriber, up to the last that has had a transaction. It has room for all, so it never moves under load.
     entries: Vec<Entry>,
     open: u32,
     /// The steps whose predecessors have succeeded.
@@ -118,7 +64,7 @@ impl Ledger {
             played,
             scripts,
             other_mixes,
-            entries: Vec::with_capacity(plan.subscribers() as usize),
+            entries: Vec::with_capacity(SUBSCRIBERS as usize),
             open: 0,
             ready: VecDeque::new(),
             score: Score::new(procedures.iter().map(|procedure| procedure.name)),
@@ -145,12 +91,11 @@ impl Ledger {
 
     /// The transaction that `step` will be, once it is [`sent`](Self::sent).
     pub fn prepare(&self, step: Step) -> Call {
-        let round = (self.known(step.subscriber).round + 1) % Ticket::ROUNDS;
-        self.call(step.subscriber, round, step.number)
+        self.call(step.subscriber, self.known(step.subscriber).round + 1, step.number)
     }
 
     fn call(&self, subscriber: Subscriber, round: u16, step: u8) -> Call {
-        let ticket = Ticket(u32::from(round) << Ticket::SUBSCRIBER_BITS | subscriber.index());
+        let ticket = Ticket::new(subscriber, round);
         Call { ticket, case: self.case(subscriber), procedure: self.scripts.of(subscriber)[usize::from(step)] }
     }
 
@@ -172,8 +117,7 @@ impl Ledger {
     }
 
     pub fn sent(&mut self, step: Step, call: Call) {
-        let round = (call.ticket.0 >> Ticket::SUBSCRIBER_BITS) as u16;
-        let arrived = self.played.contains(&false);
+        let (round, arrived) = (call.ticket.round(), self.played.contains(&false));
         *self.entry(step.subscriber) =
             Entry { due: step.due, round, step: step.number, open: true, arrived, ..Entry::default() };
         self.open += 1;

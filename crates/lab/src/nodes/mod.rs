@@ -1,5 +1,6 @@
 //! The simulated nodes, without I/O.
 
+mod call;
 mod diameter_node;
 mod ledger;
 mod map_node;
@@ -9,7 +10,8 @@ mod score;
 
 use std::time::Duration;
 
-use ledger::{Ledger, Step};
+use call::Step;
+use ledger::Ledger;
 use node::Node;
 use schedule::Schedule;
 pub use score::{Counts, Score};

@@ -5,8 +5,8 @@ use transport::{Event, OpenError, Owner, Transport};
 use wire::Instant;
 
 use super::Turn;
+use super::call::Call;
 use super::diameter_node::DiameterNode;
-use super::ledger::Call;
 use super::map_node::MapNode;
 use crate::plan::Side;
 use crate::topology::NodeSettings;

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use wire::Instant;
 
-use super::ledger::{Ledger, Step};
+use super::call::Step;
+use super::ledger::Ledger;
 use crate::plan::{Pace, Plan, Side};
 use crate::world::Subscriber;
 

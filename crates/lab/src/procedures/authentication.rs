@@ -4,11 +4,9 @@ use diameter::s6a::{
     Aia, Air, AuthenticationInfo, EutranVector, GeranVector, RequestedAuthenticationInfo, UtranVector,
 };
 use diameter::{Command, Secret};
-use hmac::{Hmac, Mac};
-use sha2::Sha256;
 use ss7::sccp::Ssn;
 
-use super::{Body, Case, Checked, Operation, Parameter, Procedure, imsi};
+use super::{Body, Case, Checked, Operation, Parameter, Procedure, derive_key, imsi};
 use crate::asn1::*;
 use crate::world::visited;
 
@@ -61,9 +59,7 @@ impl Vector {
 
     /// TS 33.401 A.2.
     fn with_derived_kasme(self) -> Self {
-        let mut hmac = Hmac::<Sha256>::new_from_slice(&self.keys).expect("HMAC takes any key");
-        [&[0x10], &visited::PLMN.0[..], &[0, 3], &self.autn[..6], &[0, 6]].iter().for_each(|part| hmac.update(part));
-        Self { keys: hmac.finalize().into_bytes().into(), ..self }
+        Self { keys: derive_key(&self.keys, 0x10, &visited::PLMN.0, &self.autn), ..self }
     }
 }
 

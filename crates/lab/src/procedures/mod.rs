@@ -3,6 +3,7 @@
 mod authentication;
 mod form;
 mod mobility;
+mod procedure;
 pub mod profile;
 mod scripts;
 mod servers;
@@ -15,8 +16,11 @@ pub mod vlr;
 pub use authentication::AUTHENTICATION;
 use diameter::VendorId;
 use diameter::s6a::{FeatureList1, SupportedFeatures, TerminalInformation};
-pub use form::{Body, BodyForm, Case, Checked, Download, Operation, Parameter, ParameterForm, Procedure, same};
+pub use form::{Body, BodyForm, Case, Checked, Parameter, ParameterForm, same};
+use hmac::{Hmac, Mac};
+pub use procedure::{Download, Operation, Procedure};
 pub use scripts::Scripts;
+use sha2::Sha256;
 pub use subscriber_data::INSERT;
 pub use update::skips_data;
 use wire::{Arena, Digits};
@@ -33,6 +37,13 @@ const FEATURES: &[SupportedFeatures] =
 
 fn map_features(trace: bool) -> Bits {
     Bits::new(26, if trace { &[0, 9, 10] } else { &[0, 9] })
+}
+
+/// TS 33.220 B.2, for a key that is bound to a `network` and to the SQN ⊕ AK at the start of `autn`.
+fn derive_key(key: &[u8], function: u8, network: &[u8], autn: &[u8]) -> [u8; 32] {
+    let mut hmac = Hmac::<Sha256>::new_from_slice(key).expect("HMAC takes any key");
+    [&[function], network, &[0, network.len() as u8], &autn[..6], &[0, 6]].iter().for_each(|part| hmac.update(part));
+    hmac.finalize().into_bytes().into()
 }
 
 fn imsi(case: Case) -> asn1::Imsi {

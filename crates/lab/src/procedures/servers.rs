@@ -5,11 +5,11 @@ use diameter::cx::{
     ServerAssignmentType, SipAuthDataItem, SubscriptionId, SubscriptionIdType, WlanUserData,
 };
 use diameter::{ApplicationId, CommandCode, Header, Secret, Text};
-use hmac::{Hmac, Mac};
-use sha2::Sha256;
 use wire::Arena;
 
-use super::{AUTHENTICATION, Body, Case, Checked, Download, Parameter, Procedure, imsi, profile, text, vlr};
+use super::{
+    AUTHENTICATION, Body, Case, Checked, Download, Parameter, Procedure, derive_key, imsi, profile, text, vlr,
+};
 use crate::asn1::*;
 
 const BSF: u8 = 3;
@@ -208,11 +208,7 @@ fn give_quintuplet(case: Case, scheme: &'static str, body: Body<'_>) -> Checked 
     let mut keys = [*vector.ck, *vector.ik].concat();
     if scheme == EAP_AKA_PRIME {
         // TS 33.402 A.2.
-        let mut hmac = Hmac::<Sha256>::new_from_slice(&keys).expect("HMAC takes any key");
-        [&[0x20], ACCESS_NETWORK.as_bytes(), &[0, 4], &vector.autn[..6], &[0, 6]]
-            .iter()
-            .for_each(|part| hmac.update(part));
-        keys = hmac.finalize().into_bytes().to_vec();
+        keys = derive_key(&keys, 0x20, ACCESS_NETWORK.as_bytes(), &*vector.autn).to_vec();
     }
     let item = SipAuthDataItem {
         sip_item_number: counted,

@@ -15,7 +15,7 @@ use crate::report::{Busy, Interval, Measured, Trial};
 use crate::{Nodes, Pace};
 
 /// How long the connections have to come up, unless the nodes only answer.
-const CONNECTING: Duration = Duration::from_secs(20);
+pub const CONNECTING: Duration = Duration::from_secs(20);
 /// How long a gateway in another process has to let the nodes go.
 const LEAVING: Duration = Duration::from_secs(3);
 /// The kernel may wake a thread this much too late.

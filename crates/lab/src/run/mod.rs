@@ -45,7 +45,7 @@ pub enum Error {
     Write { path: PathBuf, cause: String },
     #[error("cannot find free ports on the loopback interface: {0}")]
     Ports(std::io::Error),
-    #[error("the nodes and the gateway did not connect")]
+    #[error("the nodes and the gateway did not connect. They have {:?}", generator::CONNECTING)]
     NotConnected,
     #[error(transparent)]
     Start(#[from] engine::StartError),

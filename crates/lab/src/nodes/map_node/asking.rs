@@ -6,7 +6,7 @@ use transport::Transport;
 
 use super::{Arrival, Departure, MapNode, address_for, address_of};
 use crate::nodes::Turn;
-use crate::nodes::ledger::{Call, Ticket, Verdict};
+use crate::nodes::call::{Call, Ticket, Verdict};
 use crate::procedures::{AUTHENTICATION, INSERT, Parameter, ParameterForm, profile, same, vlr};
 
 /// What a dialogue has brought so far. Parameters lie end to end.

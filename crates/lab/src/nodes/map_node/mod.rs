@@ -13,7 +13,7 @@ use transport::{Event, Owner, Transport};
 use wire::{Instant, Number};
 
 use super::Turn;
-use super::ledger::Ticket;
+use super::call::Ticket;
 use crate::plan::Side;
 use crate::procedures::{Case, Checked, Parameter, ParameterForm};
 use crate::world::{Subscriber, visited};

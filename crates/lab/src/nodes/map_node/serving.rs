@@ -6,7 +6,7 @@ use wire::Digits;
 
 use super::{Arrival, Departure, MapNode, address_for, address_of, same_address};
 use crate::nodes::Turn;
-use crate::nodes::ledger::Ticket;
+use crate::nodes::call::Ticket;
 use crate::plan::Side;
 use crate::procedures::{
     AUTHENTICATION, Case, Checked, INSERT, Operation, Parameter, ParameterForm, Procedure, same, skips_data, vlr,
