@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::chart::{Chart, Escaped};
-use super::text::{grouped, time};
+use super::text::{grouped, times};
 use super::trial::Search;
-use super::{Latency, Report, setup};
+use super::{Report, setup};
 use crate::{Counts, Pace};
 
 const STYLE: &str = include_str!("page.css");
@@ -20,8 +20,9 @@ fn section(title: &str, explanation: &str, body: &str) -> String {
     if body.is_empty() { String::new() } else { format!("<section><h2>{title}</h2>{explanation}{body}</section>\n") }
 }
 
+/// Nothing, if it has no line to draw.
 fn chart_section(chart: &Chart, explanation: &str) -> String {
-    let is_empty = chart.lines.iter().flat_map(|line| &line.points).all(|(_, height)| height.is_nan());
+    let is_empty = chart.lines.iter().all(|line| line.points.iter().filter(|(_, height)| !height.is_nan()).count() < 2);
     section(&chart.title, explanation, &if is_empty { String::new() } else { chart.figure() })
 }
 
@@ -33,10 +34,6 @@ fn table(headings: &[&str], rows: impl Iterator<Item = (&'static str, Vec<String
     let headings: String = headings.iter().map(|heading| element("th", heading)).collect();
     let rows: String = rows.map(row).collect();
     format!("<div class=\"scroll\"><table><thead><tr>{headings}</tr></thead><tbody>\n{rows}</tbody></table></div>")
-}
-
-fn times(Latency { p50, p99, p999, max }: Latency) -> [String; 4] {
-    [p50, p99, p999, max].map(|micros| if max > 0.0 { time(micros) } else { "–".into() })
 }
 
 /// The largest first.
@@ -137,7 +134,7 @@ impl Report {
         let counted_from = if self.rate.is_some() { "was due" } else { "was sent" };
         let body = [
             element("h1", &self.title()),
-            element("p", &format!("{} mix, {}, for {:.1} s", self.mix, setup::load(self.pace), self.seconds)),
+            element("p", &format!("{} mix, {}, for {:.1}\u{a0}s", self.mix, setup::load(self.pace), self.seconds)),
             self.verdict(),
             self.tiles(),
             list("remarks", self.remarks().into_iter().map(|(_, remark)| remark)),

@@ -22,6 +22,11 @@ pub fn time(micros: f64) -> String {
     format!("{} {unit}", super::rounded(value, decimals as i32))
 }
 
+/// A dash for each, if nothing has succeeded.
+pub fn times(Latency { p50, p99, p999, max }: Latency) -> [String; 4] {
+    [p50, p99, p999, max].map(|micros| if max > 0.0 { time(micros) } else { "–".into() })
+}
+
 impl Step {
     pub(super) fn verdict(&self) -> String {
         let Counts { refused, wrong, stalled, lost, .. } = self.counts;
@@ -99,7 +104,7 @@ impl Report {
                 time(lateness)
             );
             all.push(("note", text));
-        } else if self.generator_is_limit && self.search.is_none() {
+        } else if self.generator_is_limit && self.search.is_none() && self.tps > 0.0 {
             all.push(("note", "The load generator was the limit: the gateway can carry more.".into()));
         }
         if self.search.is_some() && self.sides != Side::BOTH {
@@ -126,8 +131,9 @@ impl Report {
 impl fmt::Display for Search {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{:>12}{:>12}{:>12}", "rate", "p50", "p99")?;
-        for step @ Step { rate, latency_us: Latency { p50, p99, .. }, .. } in &self.steps {
-            writeln!(f, "{:>12}{:>12}{:>12}  {}", grouped((*rate).into()), time(*p50), time(*p99), step.verdict())?;
+        for step in &self.steps {
+            let [p50, p99, ..] = times(step.latency_us);
+            writeln!(f, "{:>12}{:>12}{:>12}  {}", grouped(step.rate.into()), p50, p99, step.verdict())?;
         }
         writeln!(f, "\n{}", self.finding())
     }
@@ -151,8 +157,7 @@ impl fmt::Display for Report {
 
         let mut lines = Vec::new();
         if self.pace != Pace::IDLE {
-            let Latency { p50, p99, p999, max } = self.latency_us;
-            let [p50, p99, p999, max] = [p50, p99, p999, max].map(time);
+            let [p50, p99, p999, max] = times(self.latency_us);
             lines.push(("throughput", format!("{} transactions a second", grouped(self.tps as u64))));
             lines.push(("latency", format!("p50 {p50}, p99 {p99}, p99.9 {p999}, max {max}")));
         }
