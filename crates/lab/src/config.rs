@@ -31,8 +31,11 @@ impl Config {
             let (plan, log, dataplane) = (read_plan(root.section("lab")), root.log(), root.dataplane());
             if matches!(dataplane.driver, Driver::Capsule(_)) {
                 root.conflict("dataplane", "the lab's nodes do not run on capsule. Use the driver \"dpdk\"");
-            } else if dataplane.cores.len() > 1 || !dataplane.control_cores.is_empty() {
-                root.conflict("dataplane", "the lab has one thread. Give it one of cores, and no control_cores");
+            } else if dataplane.cores.len() > 1 || dataplane.workers.is_some() || !dataplane.control_cores.is_empty() {
+                root.conflict(
+                    "dataplane",
+                    "the lab has one thread. Give it one of cores, and no workers or control_cores",
+                );
             }
             let mut config = Self { file: path.into(), plan, log, dataplane, tls: None, nodes: Vec::new() };
             root.sections("node").into_iter().for_each(|node| config.read_node(node));
