@@ -252,7 +252,7 @@ PASTES = {
     "c": lambda octets: (
         "/* Frame */\nstatic const unsigned char pkt1[9] = {\n"
         + with_text(octets, lambda _, row, text: "".join(f"0x{octet:02x}, " for octet in row) + f"/* {text} */\n")
-        + "};\n"
+        + "};\nunsigned int pkt1_len = 53;\n"
     ),
     "od": lambda octets: dump(octets) + f"{len(octets):06x}\n",
     "wireshark": lambda octets: with_text(octets, lambda at, row, text: f"{at:04x}   {row.hex(' '):50}{text}\n"),

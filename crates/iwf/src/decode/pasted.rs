@@ -11,7 +11,9 @@ pub enum BadHex {
     NotADigit { line: Option<usize>, offset: usize, character: char },
     #[error("offset {0}: the last octet has only one hex digit")]
     OddLength(usize),
-    #[error("line {line}: the dump does not go on at offset {expected:#x}. If it leaves out lines, make it with -v")]
+    #[error(
+        "line {line}: the dump does not go on at offset {expected:#x}. It needs offsets in hex, and no line left out (-v)"
+    )]
     Discontinuous { line: usize, expected: usize },
     #[error("offset 0: the message is empty")]
     Empty,
@@ -56,8 +58,12 @@ pub fn parse(text: &str) -> Result<Pasted, BadHex> {
                 _ => return Err(BadHex::Discontinuous { line, expected: (before - dump_start) / 2 }),
             }
         }
-        // What declares an array, or names a value.
-        let text = text.split_once(['=', '{']).map_or(text, |(_, value)| value);
+        // What declares an array, or names a value. xxd -i declares the array's length too.
+        let text = match text.split_once(['=', '{']) {
+            Some((name, _)) if name.trim_end().ends_with("_len") => continue,
+            Some((_, value)) => value,
+            None => text,
+        };
         add(text, &mut nibbles).map_err(|character| BadHex::NotADigit {
             line: Some(line).filter(|_| !is_one_line),
             offset: nibbles.len() / 2,
