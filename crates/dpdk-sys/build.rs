@@ -15,10 +15,10 @@ The dpdk driver needs DPDK 21.11 or later with its headers, pkg-config, a C comp
 To build with the kernel driver alone:  cargo build --no-default-features";
 
 const FUNCTIONS: &[&str] = &[
-    "last_errno|link_is_up|pool_create|steer_source",
+    "last_errno|link_is_up|more_wait_than|pool_create|steer_source",
     "rte_eal_(init|has_hugepages)",
     "rte_(strerror|thread_register|thread_unregister|dev_probe|dev_remove|rdtsc|get_tsc_hz)",
-    "rte_(mempool_free|mempool_avail_count|ring_create|ring_free)",
+    "rte_(mempool_free|mempool_avail_count|ring_count|ring_create|ring_free)",
     "rte_pktmbuf_(alloc_bulk|free_bulk)",
     "rte_eth_(from_rings|macaddr_get|stats_get|allmulticast_enable|[rt]x_queue_setup|[rt]x_burst)",
     "rte_eth_dev_(get_port_by_name|info_get|socket_id|configure|adjust_nb_rx_tx_desc|start|stop|close)",

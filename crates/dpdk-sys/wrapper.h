@@ -57,6 +57,12 @@ static inline int link_is_up(uint16_t port)
     return rte_eth_link_get_nowait(port, &link) == 0 && link.link_status == RTE_ETH_LINK_UP;
 }
 
+/* Whether more than so many frames wait in a receive queue. Of the virtual devices, none can tell. */
+static inline bool more_wait_than(uint16_t port, uint16_t queue, uint16_t frames)
+{
+    return rte_eth_rx_descriptor_status(port, queue, frames) == RTE_ETH_RX_DESC_DONE;
+}
+
 /* On small pages rte_pktmbuf_pool_create starts every buffer on a new page. They would all compete for the same few sets
  * of the CPU's cache, and net_af_xdp, which takes them to be packed, would lose frames. Buffers that no device reaches
  * by DMA may cross pages. */

@@ -80,6 +80,12 @@ impl Ring {
         NonNull::new(ring).map(Self).ok_or_else(|| out_of_memory(format_args!("a ring of {size}")))
     }
 
+    #[inline]
+    pub fn count(&self) -> u32 {
+        // SAFETY: the ring lives, and any thread may read its two indexes.
+        unsafe { sys::rte_ring_count(self.as_ptr()) }
+    }
+
     pub fn as_ptr(&self) -> *mut sys::rte_ring {
         self.0.as_ptr()
     }

@@ -87,7 +87,10 @@ pub struct Port {
     offloads_checksums: bool,
     /// What the driver points into until it is closed.
     pools: Vec<Arc<Pool>>,
-    rings: Option<Arc<[Vec<Ring>; 2]>>,
+    /// Those of a pair of ring ports, and which of the two sets this one receives from.
+    rings: Option<(Arc<[Vec<Ring>; 2]>, usize)>,
+    /// A quarter of a receive queue.
+    crowd: u16,
 }
 
 /// The ids of the open ports. DPDK's control calls are not thread-safe, so each is made with this held.
@@ -148,7 +151,7 @@ impl Port {
                 let id = unsafe { sys::rte_eth_from_rings(name.as_ptr(), rx.as_ptr(), count, tx.as_ptr(), count, 0) };
                 u16::try_from(id).map_err(|_| Error::last(format_args!("make a port of {count} rings")))
             })?;
-            (port.pools, port.rings) = (pools.clone(), Some(rings.clone()));
+            (port.pools, port.rings) = (pools.clone(), Some((rings.clone(), side)));
             port.start(eal, settings)?;
             // The driver has no address of its own, and filters nothing.
             port.mac = [0x02, 0, 0, 0, 0, port.id as u8 + 1];
@@ -166,7 +169,8 @@ impl Port {
         }
         open.push(id);
         let (name, max_frame) = (name.to_owned(), settings.mtu + LINK_HEADER);
-        Ok(Self { id, name, mac: [0; 6], max_frame, offloads_checksums: false, pools: Vec::new(), rings: None })
+        let (pools, crowd) = (Vec::new(), settings.rx_descriptors / 4);
+        Ok(Self { id, name, mac: [0; 6], max_frame, offloads_checksums: false, pools, rings: None, crowd })
     }
 
     /// Configures and starts the port, and makes a pool for each queue that has none.
@@ -211,6 +215,16 @@ impl Port {
 
     pub(crate) fn id(&self) -> u16 {
         self.id
+    }
+
+    /// Whether a receive queue is over a quarter full. Only the thread that reads that queue may ask.
+    #[inline]
+    pub(crate) unsafe fn is_crowded(&self, queue: u16) -> bool {
+        match &self.rings {
+            Some((rings, side)) => rings[*side][usize::from(queue)].count() > self.crowd.into(),
+            // SAFETY: the port is started, and no other thread is in this queue.
+            None => unsafe { sys::more_wait_than(self.id, queue, self.crowd) },
+        }
     }
 
     /// How many pairs of queues it has.

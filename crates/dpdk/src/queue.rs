@@ -58,6 +58,13 @@ impl Queue {
         count.into()
     }
 
+    /// Whether the receive queue is over a quarter full. Cards and rings can tell; other virtual devices say no.
+    #[inline]
+    pub fn is_crowded(&self) -> bool {
+        // SAFETY: the queue is ours alone, and is not `Sync`.
+        unsafe { self.port.is_crowded(self.index) }
+    }
+
     /// Room for the next frame, of [`Port::max_frame`] octets with any content, or `None` while the port takes no more.
     /// It stays the same buffer until [`Queue::send`].
     #[inline]

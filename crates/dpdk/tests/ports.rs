@@ -33,6 +33,18 @@ fn drain(queue: &mut Queue) -> Vec<Vec<u8>> {
 }
 
 #[test]
+fn a_queue_is_crowded_while_it_is_over_a_quarter_full() {
+    let [mut near, mut far] = pair(&SMALL);
+    for number in 0..=usize::from(SMALL.rx_descriptors / 4) {
+        assert!(!far.is_crowded() && offer(&mut near, &frame(number)));
+        near.flush();
+    }
+    assert!(far.is_crowded() && !near.is_crowded());
+    drain(&mut far);
+    assert!(!far.is_crowded());
+}
+
+#[test]
 fn frames_cross_between_two_lcores_whole_and_in_order() {
     const FRAMES: usize = 5000;
     let [mut near, mut far] = pair(&PortSettings::default());

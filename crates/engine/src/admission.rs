@@ -1,5 +1,6 @@
 //! Whether there is room for one more transaction, and what peers are told when room is short.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -15,6 +16,12 @@ pub const DEFAULT_PRIORITY: Drmp = Drmp::PRIORITY_10;
 /// How often the reduction that is asked of peers is worked out, and how long a report of it holds.
 const PERIOD: Duration = Duration::from_millis(250);
 const REPORT_VALIDITY: Duration = Duration::from_secs(5);
+/// How long a worker must have worked without catching up before it refuses requests, and the most that one turn counts
+/// towards that: a burst, or a pause of the machine, is no overload.
+const STANDING_LAG: Duration = Duration::from_millis(100);
+const LONGEST_TURN: Duration = Duration::from_millis(1);
+/// It then refuses one in this many. A refusal costs a part of what serving does, so more would eat into what it serves.
+const SHED_ONE_IN: u64 = 4;
 
 /// The rate limits, which hold for all workers together.
 #[derive(Debug)]
@@ -38,6 +45,9 @@ pub struct Admission {
     limits: Limits,
     rates: Arc<Rates>,
     pub draining: bool,
+    /// For how long the worker has been behind, as of its last turn.
+    lag: Duration,
+    last_turn: Instant,
     /// In this period.
     admitted: u64,
     refused: u64,
@@ -53,6 +63,8 @@ impl Admission {
             limits: limits.clone(),
             rates,
             draining: false,
+            lag: Duration::ZERO,
+            last_turn: Instant::ZERO,
             admitted: 0,
             refused: 0,
             period_ends: Instant::ZERO,
@@ -73,10 +85,28 @@ impl Admission {
     /// limit, and those that can wait a quarter less.
     pub fn dialogues_for(limits: &Limits, priority: Drmp) -> usize {
         match priority.0.cmp(&DEFAULT_PRIORITY.0) {
-            std::cmp::Ordering::Less => limits.dialogues + limits.dialogues / 16,
-            std::cmp::Ordering::Equal => limits.dialogues,
-            std::cmp::Ordering::Greater => limits.dialogues - limits.dialogues / 4,
+            Ordering::Less => limits.dialogues + limits.dialogues / 16,
+            Ordering::Equal => limits.dialogues,
+            Ordering::Greater => limits.dialogues - limits.dialogues / 4,
         }
+    }
+
+    /// Learns at the end of a turn whether the worker is `behind` with its input.
+    #[inline]
+    pub fn keep_pace(&mut self, now: Instant, behind: bool) {
+        self.lag = if behind { self.lag + (now - self.last_turn).min(LONGEST_TURN) } else { Duration::ZERO };
+        self.last_turn = now;
+    }
+
+    /// While the worker is behind: all that can wait, a share of the usual, and nothing urgent.
+    #[inline]
+    fn sheds(&self, priority: Drmp) -> bool {
+        self.lag >= STANDING_LAG
+            && match priority.0.cmp(&DEFAULT_PRIORITY.0) {
+                Ordering::Less => false,
+                Ordering::Equal => (self.admitted + self.refused).is_multiple_of(SHED_ONE_IN),
+                Ordering::Greater => true,
+            }
     }
 
     /// `open` and `held` are the dialogues, and the octets that they hold.
@@ -88,6 +118,8 @@ impl Admission {
             Cause::TableFull
         } else if held >= self.limits.held_octets {
             Cause::MemoryFull
+        } else if self.sheds(priority) {
+            Cause::WorkerBehind
         } else if self.rates.all.as_ref().is_some_and(|rate| !rate.allow(now)) {
             Cause::RateLimited
         } else {

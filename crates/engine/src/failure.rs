@@ -52,6 +52,7 @@ causes! {
 
     TableFull "table_full" => TOO_BUSY, "too many dialogues are open";
     MemoryFull "memory_full" => TOO_BUSY, "the open dialogues hold too much memory";
+    WorkerBehind "worker_behind" => TOO_BUSY, "more arrives than a worker can serve";
     ControlBusy "control_busy" => TOO_BUSY, "a control thread has too many jobs";
     RateLimited "rate_limited" => TOO_BUSY, "the rate limit is exceeded";
     Congested "congested" => TOO_BUSY, "the way to the destination is congested";

@@ -135,6 +135,7 @@ impl Application for Gateway {
     #[inline]
     fn poll(&mut self, io: &mut dyn Transport, now: Instant) -> Polled {
         self.node.peers.poll(io, now);
+        self.node.admission.keep_pace(now, io.is_behind());
         let mut steps = 0;
         while steps < BATCH {
             if let Some(lost) = self.node.peers.next_lost() {

@@ -16,6 +16,11 @@ pub trait Port {
     /// Neighbour discovery needs the multicast addresses `33:33:*` to pass the card's filter.
     fn receive(&mut self, each: impl FnMut(&[u8])) -> usize;
 
+    /// Whether so many frames still wait that the port will soon drop some. One that cannot tell says no.
+    fn is_crowded(&self) -> bool {
+        false
+    }
+
     /// Room for the next frame, of at least [`Hardware::max_frame`] octets with any content, or `None` while the port
     /// can take no more. It stays the same buffer until [`Port::send`].
     fn buffer(&mut self) -> Option<&mut [u8]>;

@@ -21,6 +21,8 @@ use crate::{BadSettings, Count, Port, Settings};
 pub struct Stack {
     sctp: sctp::Endpoint,
     pub(crate) layers: Layers,
+    /// Whether a port was still crowded after this turn's burst.
+    behind: bool,
 }
 
 impl Stack {
@@ -33,7 +35,7 @@ impl Stack {
         let sctp = sctp::Endpoint::new(config, host.random.random())?;
         let tcp = Tcp::new(settings.tcp)?;
         let associations = Associations::new(settings.tcp.max_connections, settings.sctp.max_associations);
-        Ok(Self { sctp, layers: Layers { host, tcp, associations } })
+        Ok(Self { sctp, layers: Layers { host, tcp, associations }, behind: false })
     }
 
     /// Runs a burst of frames from each port through the application, then the timers and the application's poll, and
@@ -51,6 +53,7 @@ impl Stack {
             });
         }
         self.layers.host.counters.add(Count::FramesReceived, received as u64);
+        self.behind = received > 0 && ports.iter().any(Port::is_crowded);
 
         let layers = &mut self.layers;
         self.sctp.poll(now, |sctp, event| Io { sctp, layers }.report_sctp(event, now, application));
@@ -176,6 +179,11 @@ impl Transport for Stack {
 
     fn paths(&self, connection: ConnectionId) -> Vec<Path> {
         self.layers.paths(&self.sctp, connection)
+    }
+
+    #[inline]
+    fn is_behind(&self) -> bool {
+        self.behind
     }
 
     fn counts(&self) -> Vec<(&'static str, u64)> {

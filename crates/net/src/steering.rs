@@ -124,6 +124,11 @@ impl<P: Port> Port for Steered<P> {
     }
 
     #[inline]
+    fn is_crowded(&self) -> bool {
+        self.port.is_crowded()
+    }
+
+    #[inline]
     fn buffer(&mut self) -> Option<&mut [u8]> {
         self.port.buffer()
     }

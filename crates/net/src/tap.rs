@@ -33,6 +33,10 @@ impl<P: Port, F: FnMut(Direction, &[u8])> Port for Tap<P, F> {
         })
     }
 
+    fn is_crowded(&self) -> bool {
+        self.port.is_crowded()
+    }
+
     fn buffer(&mut self) -> Option<&mut [u8]> {
         self.port.buffer()
     }

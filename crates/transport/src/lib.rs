@@ -77,6 +77,11 @@ pub trait Transport {
         Vec::new()
     }
 
+    /// Whether so much input waits that some will soon be dropped. It is for [`Application::poll`] to ask.
+    fn is_behind(&self) -> bool {
+        false
+    }
+
     /// The name and value of each of its counters, for an operator.
     fn counts(&self) -> Vec<(&'static str, u64)> {
         Vec::new()

@@ -26,6 +26,31 @@ fn a_full_table_refuses_both_sides_and_what_can_wait_first() {
 }
 
 #[test]
+fn a_worker_that_stays_behind_refuses_a_quarter_and_what_can_wait_but_nothing_urgent() {
+    const TURN: Duration = Duration::from_millis(1);
+    let refused_of_eight = |net: &mut Network, priority| {
+        (0..8).for_each(|_| _ = net.send(air().with(|air| air.envelope.drmp = Some(priority))));
+        assert!(net.mail.iter().all(|answer| answer.outcome() == BUSY));
+        assert_eq!(net.mail.len() + net.sccp.drain(..).count(), 8);
+        net.mail.drain(..).count()
+    };
+    let mut net = Network::up();
+    let open = net.ask(air());
+    net.lag(true, 2, Duration::from_millis(500));
+    assert_eq!(refused_of_eight(&mut net, Drmp::PRIORITY_15), 0, "a pause of the machine is no overload");
+
+    net.lag(true, 100, TURN);
+    let priorities = [Drmp::PRIORITY_0, Drmp::PRIORITY_10, Drmp::PRIORITY_15];
+    assert_eq!(priorities.map(|priority| refused_of_eight(&mut net, priority)), [0, 2, 8]);
+    assert_eq!(net.count("failure.worker_behind"), 10);
+    net.say(open.answered(&eps_vectors(&[1])));
+    assert_eq!(net.outcome(), Outcome::SUCCESS);
+
+    net.lag(false, 1, TURN);
+    assert_eq!(refused_of_eight(&mut net, Drmp::PRIORITY_15), 0);
+}
+
+#[test]
 fn dialogues_that_hold_too_much_keep_new_ones_out() {
     let mut net = Network::with(|world| world.settings.limits.held_octets = 2000);
     let begin = net.ask(air().with(|air| air.envelope.session_id = Some(Text(&[b's'; 2000]))));

@@ -34,6 +34,11 @@ impl<P: Port> Port for Plug<P> {
     }
 
     #[inline]
+    fn is_crowded(&self) -> bool {
+        self.queues.iter().any(Port::is_crowded)
+    }
+
+    #[inline]
     fn buffer(&mut self) -> Option<&mut [u8]> {
         self.queues[0].buffer()
     }

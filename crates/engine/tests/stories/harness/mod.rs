@@ -188,6 +188,15 @@ impl Network {
         self.settle();
     }
 
+    /// Has the driver say that the workers are behind, or no longer, for so many turns of this length.
+    pub fn lag(&mut self, behind: bool, turns: u32, each: Duration) {
+        self.site.behind = behind;
+        for _ in 0..turns {
+            self.now += each;
+            self.settle();
+        }
+    }
+
     pub fn resume(&mut self) {
         self.paused = false;
         self.settle();

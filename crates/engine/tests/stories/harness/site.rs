@@ -37,6 +37,8 @@ pub struct Site {
     pub workers: Vec<(Gateway, Host)>,
     pub assignment: Arc<Assignment>,
     pub cost: Cost,
+    /// Whether the driver says that input is piling up.
+    pub behind: bool,
     controllers: [Controller; 2],
     /// Whether a worker has been sent post.
     woken: Arc<AtomicBool>,
@@ -56,9 +58,9 @@ impl Site {
         let host = |gateway| (gateway, wires.host(gateway_endpoint().addresses[0]));
         let mut workers: Vec<_> = gateways.into_iter().map(host).collect();
         for (worker, (gateway, io)) in workers.iter_mut().enumerate() {
-            gateway.start(&mut Uncounted(io, worker), Instant::ZERO).expect("a free address");
+            gateway.start(&mut Uncounted(io, worker, false), Instant::ZERO).expect("a free address");
         }
-        Self { workers, assignment: assignment.into(), cost: Cost::default(), controllers, woken }
+        Self { workers, assignment: assignment.into(), cost: Cost::default(), behind: false, controllers, woken }
     }
 
     /// Where the frames from an address are steered.
@@ -70,8 +72,8 @@ impl Site {
     pub fn turn(&mut self, now: Instant) -> Polled {
         let (cost, mut all) = (&mut self.cost, Polled { finished: true, ..Polled::idle_until(Instant::NEVER) });
         for (worker, (gateway, io)) in self.workers.iter_mut().enumerate() {
-            let served = io.serve(|io, event| cost.of(true, || gateway.handle(&mut Uncounted(io, worker), now, event)));
-            let polled = cost.of(true, || gateway.poll(&mut Uncounted(io, worker), now));
+            let served = io.serve(|io, event| cost.of(true, || gateway.handle(&mut Uncounted(io, worker, false), now, event)));
+            let polled = cost.of(true, || gateway.poll(&mut Uncounted(io, worker, self.behind), now));
             all.worked |= served | polled.worked | self.woken.swap(false, Ordering::Relaxed);
             (all.deadline, all.finished) = (all.deadline.min(polled.deadline), all.finished && polled.finished);
         }
@@ -88,8 +90,8 @@ fn of_worker(endpoint: &Endpoint, worker: usize) -> Endpoint {
     Endpoint { port: endpoint.port + worker as u16, ..endpoint.clone() }
 }
 
-/// A worker's host. The network in memory copies each message, which is no allocation of the gateway's.
-struct Uncounted<'a>(&'a mut dyn Transport, usize);
+/// A worker's host, its number, and whether it is behind. The network in memory copies each message, which is no allocation of the gateway's.
+struct Uncounted<'a>(&'a mut dyn Transport, usize, bool);
 
 impl Transport for Uncounted<'_> {
     fn listen(&mut self, service: Service, local: &Endpoint) -> Result<(), OpenError> {
@@ -108,6 +110,10 @@ impl Transport for Uncounted<'_> {
 
     fn room(&self, connection: ConnectionId) -> usize {
         self.0.room(connection)
+    }
+
+    fn is_behind(&self) -> bool {
+        self.2
     }
 
     fn close(&mut self, connection: ConnectionId) {

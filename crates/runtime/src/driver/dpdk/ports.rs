@@ -103,6 +103,11 @@ impl net::Port for Queue {
     }
 
     #[inline]
+    fn is_crowded(&self) -> bool {
+        self.0.is_crowded()
+    }
+
+    #[inline]
     fn buffer(&mut self) -> Option<&mut [u8]> {
         self.0.buffer()
     }

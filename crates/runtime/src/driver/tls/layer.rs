@@ -127,6 +127,10 @@ impl Transport for Layer<'_> {
         self.below.paths(id)
     }
 
+    fn is_behind(&self) -> bool {
+        self.below.is_behind()
+    }
+
     fn counts(&self) -> Vec<(&'static str, u64)> {
         self.below.counts().into_iter().chain(self.sessions.counters.iter()).collect()
     }
