@@ -48,7 +48,23 @@ macro_rules! sequence {
                 field: &$crate::Field,
                 decoder: &mut $crate::Decoder<'a>,
             ) -> $crate::support::Checked {
-                $crate::support::read_sequence(self, element, field, decoder)
+                let required = const { $crate::support::last_required(&[$(<$type as $crate::support::Member>::OPTIONAL),+]) };
+                let mut members = $crate::support::Members::new(element.children(field.name)?, 0);
+                loop {
+                    let mut position = 0;
+                    $({
+                        position += 1;
+                        let field = &const { $crate::Field::named($label) $(.within($min, $max))? };
+                        let read = members.offer(&mut self.$field, position, $crate::declared!(@tag $($tag)?), field, decoder)?;
+                        if read && position >= required && members.are_read() {
+                            return Ok(());
+                        }
+                    })+
+                    if members.are_read() {
+                        return Ok(());
+                    }
+                    members.skip(const { &[$($crate::declared!(@tag $($tag)?)),+] }, $extensible, field.name, decoder)?;
+                }
             }
 
             #[inline]
@@ -63,26 +79,6 @@ macro_rules! sequence {
             fn tree(&self) -> $crate::support::Tree {
                 $crate::support::Tree::fields()
                     $(.with_some($label, $crate::support::Member::present(&self.$field).map($crate::Value::tree)))+
-            }
-        }
-
-        impl<'a> $crate::support::Sequence<'a> for $name $(<$life>)? {
-            const EXTENSIBLE: bool = $extensible;
-            const TAGS: &'static [Option<$crate::Tag>] = &[$($crate::declared!(@tag $($tag)?)),+];
-
-            #[inline]
-            fn pass(
-                &mut self,
-                members: &mut $crate::support::Members<'a>,
-                decoder: &mut $crate::Decoder<'a>,
-            ) -> $crate::support::Checked {
-                let mut position = 0;
-                $(
-                    position += 1;
-                    let field = &const { $crate::Field::named($label) $(.within($min, $max))? };
-                    members.offer(&mut self.$field, position, $crate::declared!(@tag $($tag)?), field, decoder)?;
-                )+
-                Ok(())
             }
         }
 
@@ -213,16 +209,17 @@ macro_rules! list {
     )+};
 }
 
-/// Declares an ENUMERATED, as a number with named constants, so that a value from a later release is kept.
+/// Declares an ENUMERATED, as a number with named constants, so that a value from a later release is kept. The
+/// number is an `i32` unless a type follows the name.
 #[macro_export]
 macro_rules! enumerated {
     ($(
         $(#[$meta:meta])*
-        pub struct $name:ident { $($(#[$doc:meta])* $constant:ident $label:literal = $value:literal,)+ }
+        pub struct $name:ident $(($number:ty))? { $($(#[$doc:meta])* $constant:ident $label:literal = $value:literal,)+ }
     )+) => {$(
         $(#[$meta])*
         #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-        pub struct $name(pub i32);
+        pub struct $name(pub $crate::declared!(@number $($number)?));
 
         impl $name {
             $($(#[$doc])* pub const $constant: Self = Self($value);)+
@@ -345,7 +342,9 @@ macro_rules! bits {
 #[macro_export]
 macro_rules! declared {
     (@tag) => { None::<$crate::Tag> };
-    (@tag $number:literal) => { Some(const { $crate::Tag::context($number) }) };
+    (@tag $number:literal) => { Some(const { $crate::support::declared_tag($number) }) };
+    (@number) => { i32 };
+    (@number $type:ty) => { $type };
 
     ($name:ident $(<$life:lifetime>)?) => {
         impl $(<$life>)? Default for $name $(<$life>)? {

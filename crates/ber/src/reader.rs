@@ -42,9 +42,11 @@ impl<'a> Element<'a> {
     }
 
     /// The value of an INTEGER or ENUMERATED (X.690 8.3).
-    #[inline]
+    #[inline(always)]
     pub fn integer(self, field: &'static str) -> Result<i64, Malformed> {
         match self.primitive(field)? {
+            [only] => Ok(only.cast_signed().into()),
+            &[a, b, c, d] => Ok(i32::from_be_bytes([a, b, c, d]).into()),
             [first, rest @ ..] if rest.len() < 8 => {
                 Ok(rest.iter().fold(first.cast_signed().into(), |value: i64, &octet| value << 8 | i64::from(octet)))
             }
@@ -95,6 +97,24 @@ impl<'a> Reader<'a> {
             self.rest = rest;
             return Ok(Element { tag, constructed: first & CONSTRUCTED != 0, content });
         }
+        self.read_unusual(field)
+    }
+
+    /// As [`Reader::read`], once the next element is known to have this `tag`.
+    #[inline(always)]
+    pub(crate) fn read_known(&mut self, tag: Tag, field: &'static str) -> Result<Element<'a>, Malformed> {
+        let header = tag.len() + 1;
+        if let Some(&[first, .., length @ ..INDEFINITE]) = self.rest.get(..header)
+            && let Some((whole, rest)) = self.rest.split_at_checked(header + usize::from(length))
+        {
+            self.rest = rest;
+            return Ok(Element { tag, constructed: first & CONSTRUCTED != 0, content: &whole[header..] });
+        }
+        self.read_unusual(field)
+    }
+
+    #[inline(always)]
+    fn read_unusual(&mut self, field: &'static str) -> Result<Element<'a>, Malformed> {
         let (element, rest) = split_element(self.rest).map_err(|cause| Malformed::at(self.rest, field, cause))?;
         self.rest = rest;
         Ok(element)
@@ -109,15 +129,16 @@ impl<'a> Reader<'a> {
     }
 
     /// The next element, if it has this tag.
-    #[inline]
+    #[inline(always)]
     pub fn optional(&mut self, tag: Tag, field: &'static str) -> Result<Option<Element<'a>>, Malformed> {
-        if self.peek() == tag { self.read(field).map(Some) } else { Ok(None) }
+        let next = if tag.len() <= 2 { Tag::lead(self.rest) } else { self.peek() };
+        if tag.is(next) { self.read_known(tag, field).map(Some) } else { Ok(None) }
     }
 
     /// The next element, which must have this tag.
     #[inline]
     pub fn required(&mut self, tag: Tag, field: &'static str) -> Result<Element<'a>, Malformed> {
-        if self.peek() == tag { self.read(field) } else { Err(Malformed::at(self.rest, field, "is missing")) }
+        self.optional(tag, field)?.ok_or_else(|| Malformed::at(self.rest, field, "is missing"))
     }
 
     /// Checks that nothing is left.
@@ -159,7 +180,20 @@ fn split_header(octets: &[u8]) -> Result<(Header, &[u8]), &'static str> {
 }
 
 /// An element in any form, and what follows it.
+#[cold]
 fn split_element(octets: &[u8]) -> Result<(Element<'_>, &[u8]), &'static str> {
+    // Of the long forms, a message of MAP has room for hardly any other.
+    if let [first, 0x81, length, rest @ ..] = octets
+        && let Some(tag) = Tag::short(*first)
+        && let Some((content, rest)) = rest.split_at_checked(usize::from(*length))
+    {
+        return Ok((Element { tag, constructed: first & CONSTRUCTED != 0, content }, rest));
+    }
+    split_any(octets)
+}
+
+#[inline(never)]
+fn split_any(octets: &[u8]) -> Result<(Element<'_>, &[u8]), &'static str> {
     let (Header { tag, constructed, length }, rest) = split_header(octets)?;
     let (content, rest) = match length {
         Some(length) => rest.split_at_checked(length).ok_or(CUT_SHORT)?,

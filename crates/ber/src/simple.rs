@@ -26,7 +26,7 @@ impl<'a> Value<'a> for Null {
 
     #[inline]
     fn write(&self, tag: Tag, out: &mut Vec<u8>) {
-        write::primitive(out, tag, &[]);
+        write::fixed(out, tag, &[]);
     }
 
     fn tree(&self) -> Tree {
@@ -52,7 +52,7 @@ impl<'a> Value<'a> for Boolean {
 
     #[inline]
     fn write(&self, tag: Tag, out: &mut Vec<u8>) {
-        write::primitive(out, tag, &[if self.0 { 0xff } else { 0 }]);
+        write::fixed(out, tag, &[if self.0 { 0xff } else { 0 }]);
     }
 
     fn tree(&self) -> Tree {
@@ -106,8 +106,9 @@ impl<'a, T: Value<'a>> Value<'a> for &'a [T] {
             return Err(Malformed::at(element.content, field.name, "has too few or too many items"));
         }
         let items = decoder.arena.filled(count as usize, T::EMPTY);
+        let unbounded = Field::named(field.name);
         for item in items.iter_mut() {
-            decoder.read_untagged(item, reader.read(field.name)?, &Field::named(field.name))?;
+            decoder.read_untagged(item, reader.read(field.name)?, &unbounded)?;
         }
         *self = items;
         Ok(())

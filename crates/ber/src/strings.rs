@@ -53,7 +53,7 @@ impl<'a, const N: usize> Value<'a> for &'a [u8; N] {
 
     #[inline]
     fn write(&self, tag: Tag, out: &mut Vec<u8>) {
-        write::primitive(out, tag, *self);
+        write::fixed(out, tag, self);
     }
 
     fn tree(&self) -> Tree {
@@ -76,7 +76,7 @@ impl<'a> Value<'a> for Octet {
 
     #[inline]
     fn write(&self, tag: Tag, out: &mut Vec<u8>) {
-        write::primitive(out, tag, &[self.0]);
+        write::fixed(out, tag, &[self.0]);
     }
 
     fn tree(&self) -> Tree {
@@ -211,7 +211,7 @@ impl<'a> Value<'a> for Imsi {
 
     #[inline]
     fn write(&self, tag: Tag, out: &mut Vec<u8>) {
-        write::primitive_with(out, tag, |out| self.tbcd().append_to(out));
+        write::prefix(out, tag, &self.key().to_le_bytes(), self.tbcd().len());
     }
 
     fn tree(&self) -> Tree {
@@ -230,7 +230,7 @@ impl<'a> Value<'a> for PlmnId {
 
     #[inline]
     fn write(&self, tag: Tag, out: &mut Vec<u8>) {
-        write::primitive(out, tag, &self.0);
+        write::fixed(out, tag, &self.0);
     }
 
     fn tree(&self) -> Tree {

@@ -69,7 +69,7 @@ impl Member<'_> for Flag {
 #[inline(always)]
 pub fn matches<'a, T: Value<'a>>(declared: Option<Tag>, found: Tag) -> bool {
     match declared {
-        Some(tag) => tag == found,
+        Some(tag) => tag.is(found),
         None => T::has_tag(found),
     }
 }
@@ -112,57 +112,11 @@ pub fn read_apart<'a, T: Value<'a>>(
     Ok(value)
 }
 
-/// What [`sequence!`](crate::sequence) tells of a type.
-pub trait Sequence<'a>: Value<'a> {
-    const EXTENSIBLE: bool;
-    /// The declared tag of each field.
-    const TAGS: &'static [Option<Tag>];
-
-    /// Offers each field in turn the next element.
-    fn pass(&mut self, members: &mut Members<'a>, decoder: &mut Decoder<'a>) -> Checked;
-}
-
-/// One pass over the fields reads a sequence that has only known ones.
-#[inline(always)]
-pub fn read_sequence<'a, T: Sequence<'a>>(
-    value: &mut T,
-    element: Element<'a>,
-    field: &Field,
-    decoder: &mut Decoder<'a>,
-) -> Checked {
-    let mut members = Members::new(element.children(field.name)?, 0);
-    value.pass(&mut members, decoder)?;
-    if members.reader.is_empty() { Ok(()) } else { read_past_unknown(value, members, field.name, decoder) }
-}
-
-/// Skips each element that no field takes. After it, another pass takes up from the last field read.
-#[cold]
-fn read_past_unknown<'a, T: Sequence<'a>>(
-    value: &mut T,
-    mut members: Members<'a>,
-    name: &'static str,
-    decoder: &mut Decoder<'a>,
-) -> Checked {
-    while !members.reader.is_empty() {
-        let place = members.reader.rest();
-        let tag = members.reader.read(name)?.tag;
-        if T::TAGS.contains(&Some(tag)) {
-            return Err(Malformed::at(place, name, "has a field repeated or out of order"));
-        }
-        if tag == Tag::END || !T::EXTENSIBLE {
-            return Err(Malformed::at(place, name, "has a field that does not belong"));
-        }
-        decoder.unknown_fields += 1;
-        members = Members::new(members.reader, members.behind);
-        value.pass(&mut members, decoder)?;
-    }
-    Ok(())
-}
-
-/// The elements of a SEQUENCE, in one pass over its declared fields.
+/// The elements of a SEQUENCE. One pass over the declared fields reads them all, unless some are unknown.
 #[derive(Clone, Copy, Debug)]
 pub struct Members<'a> {
     reader: Reader<'a>,
+    /// The [`Tag::lead`] of the next.
     next: Tag,
     /// How many fields are behind: read, or passed over for a later one.
     behind: u32,
@@ -170,11 +124,17 @@ pub struct Members<'a> {
 
 impl<'a> Members<'a> {
     #[inline(always)]
-    fn new(reader: Reader<'a>, behind: u32) -> Self {
-        Self { reader, next: reader.peek(), behind }
+    pub fn new(reader: Reader<'a>, behind: u32) -> Self {
+        Self { reader, next: Tag::lead(reader.rest()), behind }
     }
 
-    /// Reads the next element if it is this field, which is declared at `position`, counted from 1.
+    #[inline(always)]
+    pub fn are_read(&self) -> bool {
+        self.reader.is_empty()
+    }
+
+    /// Reads the next element if it is this field, which is declared at `position`, counted from 1, and says whether
+    /// it was.
     #[inline(always)]
     pub fn offer<M: Member<'a>>(
         &mut self,
@@ -183,16 +143,67 @@ impl<'a> Members<'a> {
         tag: Option<Tag>,
         field: &Field,
         decoder: &mut Decoder<'a>,
-    ) -> Checked {
+    ) -> Result<bool, Malformed> {
         if matches::<M::Value>(tag, self.next) && position > self.behind {
-            let element = self.reader.read(field.name)?;
-            *self = Self::new(self.reader, position);
+            let element = match tag.unwrap_or(M::Value::TAG) {
+                Tag::END => self.reader.read(field.name),
+                known => self.reader.read_known(known, field.name),
+            }?;
             member.fill(|value| read(value, tag, element, field, decoder))?;
+            *self = Self::new(self.reader, position);
+            Ok(true)
         } else if !M::OPTIONAL && position > self.behind {
-            return Err(Malformed::at(self.reader.rest(), field.name, "is missing"));
+            Err(Malformed::at(self.reader.rest(), field.name, "is missing"))
+        } else {
+            Ok(false)
         }
+    }
+
+    /// Skips an element that none of the fields with these `tags` has taken. Another pass takes up from the last one read.
+    #[inline(always)]
+    pub fn skip(
+        &mut self,
+        tags: &[Option<Tag>],
+        extensible: bool,
+        name: &'static str,
+        decoder: &mut Decoder<'a>,
+    ) -> Checked {
+        decoder.unknown_fields += 1;
+        *self = Self::new(past_unknown(self.reader, tags, extensible, name)?, self.behind);
         Ok(())
     }
+}
+
+#[cold]
+fn past_unknown<'a>(
+    mut reader: Reader<'a>,
+    tags: &[Option<Tag>],
+    extensible: bool,
+    name: &'static str,
+) -> Result<Reader<'a>, Malformed> {
+    let place = reader.rest();
+    let tag = reader.read(name)?.tag;
+    if tags.contains(&Some(tag)) {
+        Err(Malformed::at(place, name, "has a field repeated or out of order"))
+    } else if tag == Tag::END || !extensible {
+        Err(Malformed::at(place, name, "has a field that does not belong"))
+    } else {
+        Ok(reader)
+    }
+}
+
+/// `[number]` in a declaration, where fields are told apart by two octets.
+pub const fn declared_tag(number: u8) -> Tag {
+    assert!(number < 128);
+    Tag::context(number)
+}
+
+/// The position of the last field that is not optional, counted from 1.
+pub const fn last_required(mut optional: &[bool]) -> u32 {
+    while let [before @ .., true] = optional {
+        optional = before;
+    }
+    optional.len() as u32
 }
 
 /// The first 64 bits of a BIT STRING (X.690 8.6), its bit 0 lowest.
@@ -213,10 +224,9 @@ pub fn read_bits(element: Element<'_>, field: &Field) -> Result<u64, Malformed> 
 #[inline]
 pub fn write_bits(bits: u64, min: u32, tag: Tag, out: &mut Vec<u8>) {
     let count = (u64::BITS - bits.leading_zeros()).max(min);
-    write::primitive_with(out, tag, |out| {
-        out.push((count.wrapping_neg() % 8) as u8);
-        out.extend(bits.reverse_bits().to_be_bytes().into_iter().take(count.div_ceil(8) as usize));
-    });
+    let [a, b, c, d, e, f, g, h] = bits.reverse_bits().to_be_bytes();
+    let unused = (count.wrapping_neg() % 8) as u8;
+    write::prefix(out, tag, &[unused, a, b, c, d, e, f, g, h], 1 + count.div_ceil(8) as usize);
 }
 
 /// The bits that are set, by name where they have one.

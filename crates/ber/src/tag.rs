@@ -39,6 +39,32 @@ impl Tag {
         }))
     }
 
+    /// Whether `found` is this tag. It may be a [`Tag::lead`], if this one is below 128.
+    #[inline(always)]
+    pub(crate) const fn is(self, found: Self) -> bool {
+        match self.len() {
+            1 => found.0 as u8 == self.0 as u8,
+            2 => found.0 as u16 == self.0 as u16,
+            _ => found.0 == self.0,
+        }
+    }
+
+    /// How many identifier octets it has.
+    #[inline(always)]
+    pub(crate) const fn len(self) -> usize {
+        4 - (self.0 | 1).leading_zeros() as usize / 8
+    }
+
+    /// The first two octets, whether or not the second is part of the tag. That is enough to tell one below 128.
+    #[inline(always)]
+    pub(crate) const fn lead(octets: &[u8]) -> Self {
+        match *octets {
+            [first, second, ..] => Self((u16::from_le_bytes([first, second]) & !(CONSTRUCTED as u16)) as u32),
+            [first] => Self((first & !CONSTRUCTED) as u32),
+            [] => Self::END,
+        }
+    }
+
     /// The tag whose first octet is `first`, if it has no others.
     #[inline]
     pub(crate) const fn short(first: u8) -> Option<Self> {
@@ -57,20 +83,22 @@ impl Tag {
         Some((Self(number << 8 | u32::from(first & !CONSTRUCTED)), rest))
     }
 
-    /// Appends the identifier octets, with `form` in the first, and then one octet of length.
+    /// Appends the identifier octets, with `form` in the first, one octet of length, and the start of the contents.
     #[inline(always)]
-    pub(crate) fn write(self, form: u8, length: u8, out: &mut Vec<u8>) {
-        match u8::try_from(self.0) {
-            Ok(only) => out.extend_from_slice(&[only | form, length]),
-            Err(_) => self.write_long(form, length, out),
+    pub(crate) fn write<const N: usize>(self, form: u8, length: u8, content: &[u8; N], out: &mut Vec<u8>) {
+        match self.0.to_le_bytes() {
+            [only, 0, 0, 0] => wire::append_both([only | form, length], content, out),
+            [a, b, ..] if b & MORE == 0 => wire::append_both([a | form, b, length], content, out),
+            _ => self.write_long(form, length, content, out),
         }
     }
 
-    fn write_long(self, form: u8, length: u8, out: &mut Vec<u8>) {
+    #[cold]
+    fn write_long(self, form: u8, length: u8, content: &[u8], out: &mut Vec<u8>) {
         match self.0.to_le_bytes() {
-            [a, b, ..] if b & MORE == 0 => out.extend_from_slice(&[a | form, b, length]),
             [a, b, c, _] if c & MORE == 0 => out.extend_from_slice(&[a | form, b, c, length]),
             [a, b, c, d] => out.extend_from_slice(&[a | form, b, c, d, length]),
         }
+        out.extend_from_slice(content);
     }
 }

@@ -40,7 +40,7 @@ pub trait Value<'a>: Copy + 'a {
     /// Whether an element with this tag is one of these.
     #[inline]
     fn has_tag(tag: Tag) -> bool {
-        tag == Self::TAG
+        Self::TAG.is(tag)
     }
 
     /// Reads the contents into `self`, which is [`Value::EMPTY`]. Reading in place spares moving large values.

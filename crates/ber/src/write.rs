@@ -14,7 +14,7 @@ pub struct Open {
 
 impl Open {
     /// Fills in the length of everything appended since [`open`].
-    #[inline]
+    #[inline(always)]
     pub fn close(self, out: &mut Vec<u8>) {
         match u8::try_from(out.len() - self.content) {
             Ok(length @ ..LONG_FORM) => out[self.content - 1] = length,
@@ -37,9 +37,9 @@ impl Open {
 }
 
 /// Starts a constructed element.
-#[inline]
+#[inline(always)]
 pub fn open(out: &mut Vec<u8>, tag: Tag) -> Open {
-    tag.write(CONSTRUCTED, 0, out);
+    tag.write(CONSTRUCTED, 0, &[], out);
     Open { content: out.len() }
 }
 
@@ -54,7 +54,7 @@ pub fn constructed(out: &mut Vec<u8>, tag: Tag, content: impl FnOnce(&mut Vec<u8
 /// A primitive element, whose contents `content` appends.
 #[inline]
 pub fn primitive_with(out: &mut Vec<u8>, tag: Tag, content: impl FnOnce(&mut Vec<u8>)) {
-    tag.write(0, 0, out);
+    tag.write(0, 0, &[], out);
     let element = Open { content: out.len() };
     content(out);
     element.close(out);
@@ -64,21 +64,34 @@ pub fn primitive_with(out: &mut Vec<u8>, tag: Tag, content: impl FnOnce(&mut Vec
 pub fn primitive(out: &mut Vec<u8>, tag: Tag, content: &[u8]) {
     match u8::try_from(content.len()) {
         Ok(length @ ..LONG_FORM) => {
-            tag.write(0, length, out);
+            tag.write(0, length, &[], out);
             out.extend_from_slice(content);
         }
         _ => primitive_with(out, tag, |out| out.extend_from_slice(content)),
     }
 }
 
+/// A primitive element of a size that is known when compiling.
+#[inline(always)]
+pub fn fixed<const N: usize>(out: &mut Vec<u8>, tag: Tag, content: &[u8; N]) {
+    if N < LONG_FORM.into() { tag.write(0, N as u8, content, out) } else { primitive(out, tag, content) }
+}
+
+/// A primitive element of the first `length` of these octets, which are fewer than 128.
+#[inline(always)]
+pub fn prefix<const N: usize>(out: &mut Vec<u8>, tag: Tag, content: &[u8; N], length: usize) {
+    const { assert!(N < LONG_FORM as usize) };
+    let length = length.min(N);
+    tag.write(0, length as u8, content, out);
+    out.truncate(out.len() - (N - length));
+}
+
 /// An INTEGER or ENUMERATED, in the fewest octets that keep its sign (X.690 8.3.2).
 #[inline(always)]
 pub fn integer(out: &mut Vec<u8>, tag: Tag, value: i64) {
     if let Ok(small) = i8::try_from(value) {
-        return primitive(out, tag, &small.to_be_bytes());
+        return fixed(out, tag, &small.to_be_bytes());
     }
     let spare = ((value ^ (value >> 63)).leading_zeros() as usize - 1) / 8;
-    tag.write(0, (8 - spare) as u8, out);
-    out.extend_from_slice(&(value << (8 * spare)).to_be_bytes());
-    out.truncate(out.len() - spare);
+    prefix(out, tag, &(value << (8 * spare)).to_be_bytes(), 8 - spare);
 }

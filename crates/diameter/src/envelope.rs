@@ -110,13 +110,19 @@ impl Envelope<'_> {
     pub const MAX_HOPS: usize = 32;
 }
 
-/// Lengthens a list by copying it, which is the fastest way for the one or two entries that it has.
+#[inline(always)]
 fn append<'a, T: Value<'a>>(list: &mut &'a [T], avp: RawAvp<'a>, reader: Reader<'a>) -> Result<(), DecodeError<'a>> {
     if list.len() >= Envelope::MAX_HOPS {
         return Err(DecodeError::in_avp(Cause::OccursTooManyTimes, avp));
     }
-    let longer = reader.arena.filled(list.len() + 1, T::read(avp, reader)?);
-    longer[..list.len()].copy_from_slice(list);
-    *list = longer;
+    *list = lengthened(list, T::read(avp, reader)?, reader.arena);
     Ok(())
+}
+
+/// Copying is the fastest way for the one or two entries that a list has.
+#[inline(never)]
+fn lengthened<'a, T: Copy>(list: &[T], last: T, arena: &'a wire::Arena) -> &'a [T] {
+    let longer = arena.filled(list.len() + 1, last);
+    longer[..list.len()].copy_from_slice(list);
+    longer
 }

@@ -61,17 +61,30 @@ impl<'a> Message<'a> {
     /// Reads the envelope and the body in one pass. The caller picks `B` by the header.
     #[inline]
     pub fn decode<B: Group<'a>>(&self, arena: &'a Arena) -> Result<(Envelope<'a>, B), DecodeError<'a>> {
-        let reader = Reader { arena, strict: self.strict };
         let mut envelope = Envelope::default();
-        let body = B::read_members(self.avps.0, reader, |avp| envelope.take(avp, reader))?;
-        Ok((envelope, body))
+        self.decode_into(&mut envelope, arena).map(|body| (envelope, body))
+    }
+
+    /// The same into an empty `envelope`, which spares moving it.
+    #[inline]
+    pub fn decode_into<B: Group<'a>>(
+        &self,
+        envelope: &mut Envelope<'a>,
+        arena: &'a Arena,
+    ) -> Result<B, DecodeError<'a>> {
+        let reader = Reader { arena, strict: self.strict };
+        B::read_members(
+            self.avps.0,
+            reader,
+            #[inline(always)]
+            |avp| envelope.take(avp, reader),
+        )
     }
 
     /// Reads a body alone.
     #[inline]
     pub fn body<B: Group<'a>>(&self, arena: &'a Arena) -> Result<B, DecodeError<'a>> {
-        let reader = Reader { arena, strict: self.strict };
-        B::read_members(self.avps.0, reader, |avp| reader.skip(avp))
+        Reader { arena, strict: self.strict }.group(self.avps.0)
     }
 
     /// Reads the envelope alone, as far as it can be read.
@@ -111,18 +124,20 @@ impl<'o> Writer<'o> {
     }
 
     /// Adds an AVP whose data `data` appends.
-    #[inline]
+    #[inline(always)]
     pub fn avp_with<'a, T: Value<'a>>(&mut self, avp: Avp<T>, data: impl FnOnce(&mut Vec<u8>)) -> &mut Self {
+        let start = self.out.len();
         avp.write_group(self.out, data);
-        let padded = self.start + (self.out.len() - self.start).next_multiple_of(4);
-        self.out.resize(padded, 0);
+        crate::codec::pad(self.out.len() - start, self.out);
         self
     }
 
     /// Adds whole, padded AVPs that were written before, with [`Avp::write`] or [`Envelope::write`].
     #[inline]
     pub fn raw(&mut self, avps: &[u8]) -> &mut Self {
-        self.out.extend_from_slice(avps);
+        if !avps.is_empty() {
+            self.out.extend_from_slice(avps);
+        }
         self
     }
 
@@ -154,6 +169,6 @@ impl<'o> Writer<'o> {
     #[inline]
     pub fn finish(&mut self) {
         let len = (self.out.len() - self.start) as u32;
-        self.out[self.start + 1..self.start + 4].copy_from_slice(&len.to_be_bytes()[1..]);
+        self.out[self.start..][..4].copy_from_slice(&(u32::from(VERSION) << 24 | len).to_be_bytes());
     }
 }

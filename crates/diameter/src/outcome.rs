@@ -107,7 +107,7 @@ impl Outcome {
     }
 
     /// Appends Result-Code or Experimental-Result.
-    #[inline]
+    #[inline(always)]
     pub fn write(self, out: &mut Vec<u8>) {
         match self {
             Self::Base(code) => avp::RESULT_CODE.write(code, out),

@@ -15,7 +15,7 @@ use crate::admission::Admission;
 use crate::control::{Assigned, Bell, Desk, Job, Lanes, Query, Shaped, Versions};
 use crate::counters::{Discard, Tally};
 use crate::crew::Crew;
-use crate::dialogue::{Dialogue, Drawer, Next, Open, Role, Script};
+use crate::dialogue::{Dialogue, Drawer, Next, Open, Papers, Role, Script};
 use crate::failure::Failure;
 use crate::observe::{Statistics, Tracer};
 use crate::routing::{Identities, Tables};
@@ -88,30 +88,38 @@ impl<'a> Turn<'a> {
         &self.settings.diameter.peers[hop.peer.index()]
     }
 
-    pub fn drive(&mut self, dialogues: &mut Dialogues, slot: Slot, mut stimulus: Stimulus<'_>) {
-        loop {
-            let Some(Dialogue { leg, role, papers: kept }) = dialogues.get_mut(slot) else { return };
-            let mut papers = kept.take().unwrap_or_else(|| self.node.drawer.lend());
-            let next = match role {
-                Role::Initiator(role) => self.initiate(Open { leg, role, papers: &mut papers }, stimulus),
-                Role::Responder(role) => self.respond(Open { leg, role, papers: &mut papers }, stimulus),
-            };
-            self.node.tracer.settle(self.now, leg.traced);
-            if next == Next::Done {
-                self.node.drawer.take_back(papers);
-                return dialogues.remove(slot);
-            }
-            *kept = self.node.drawer.keep(papers);
-            match next {
-                Next::WaitFor(time) => return dialogues.schedule(slot, self.now + time),
-                Next::Wait | Next::Done => return,
-                Next::Reopen => {
-                    if let Some((id, dialogue)) = dialogues.rename(slot) {
-                        dialogue.leg.renew(id);
-                    }
-                    stimulus = Stimulus::Start;
-                }
-            }
+    pub fn drive(&mut self, dialogues: &mut Dialogues, slot: Slot, stimulus: Stimulus<'_>) {
+        let Some(Dialogue { leg, role, papers: kept }) = dialogues.get_mut(slot) else { return };
+        let mut papers = kept.take().unwrap_or_else(|| self.node.drawer.lend());
+        let next = match role {
+            Role::Initiator(role) => self.initiate(Open { leg, role, papers: &mut papers }, stimulus),
+            Role::Responder(role) => self.respond(Open { leg, role, papers: &mut papers }, stimulus),
+        };
+        self.node.tracer.settle(self.now, leg.traced);
+        self.settle(dialogues, slot, papers, next);
+    }
+
+    /// Puts a dialogue and its papers away after a step.
+    #[inline(always)]
+    pub fn settle(&mut self, dialogues: &mut Dialogues, slot: Slot, papers: Box<Papers>, next: Next) {
+        let Some(dialogue) = dialogues.get_mut(slot).filter(|_| next != Next::Done) else {
+            self.node.drawer.take_back(papers);
+            return dialogues.remove(slot);
+        };
+        dialogue.papers = self.node.drawer.keep(papers);
+        match next {
+            Next::WaitFor(time) => dialogues.schedule(slot, self.now + time),
+            Next::Reopen => self.reopen(dialogues, slot),
+            Next::Wait | Next::Done => {}
+        }
+    }
+
+    /// Starts a dialogue's next TCAP dialogue. That first step never asks for another, so this does not nest.
+    #[cold]
+    fn reopen(&mut self, dialogues: &mut Dialogues, slot: Slot) {
+        if let Some((id, dialogue)) = dialogues.rename(slot) {
+            dialogue.leg.renew(id);
+            self.drive(dialogues, slot, Stimulus::Start);
         }
     }
 

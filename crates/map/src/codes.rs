@@ -145,7 +145,7 @@ ber::enumerated! {
     }
 
     /// An application context, whatever its version.
-    pub struct ContextName {
+    pub struct ContextName(u8) {
         NETWORK_LOC_UP "networkLocUpContext" = 1,
         LOCATION_CANCELLATION "locationCancellationContext" = 2,
         ROAMING_NUMBER_ENQUIRY "roamingNumberEnquiryContext" = 3,

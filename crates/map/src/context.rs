@@ -22,7 +22,7 @@ impl ApplicationContext {
     pub fn from_oid(octets: &[u8]) -> Option<Self> {
         match *octets {
             [0x04, 0x00, 0x00, 0x01, 0x00, name @ ..0x80, version @ ..0x80] => {
-                Some(Self::new(ContextName(name.into()), version))
+                Some(Self::new(ContextName(name), version))
             }
             _ => None,
         }
@@ -31,7 +31,7 @@ impl ApplicationContext {
     /// The contents octets of its object identifier.
     #[inline]
     pub const fn oid(self) -> [u8; 7] {
-        [0x04, 0x00, 0x00, 0x01, 0x00, self.name.0 as u8, self.version]
+        [0x04, 0x00, 0x00, 0x01, 0x00, self.name.0, self.version]
     }
 
     /// The context of a version 1 dialogue, which names none: its first operation implies it (TS 29.002 table 15.2/1).

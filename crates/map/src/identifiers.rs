@@ -60,10 +60,7 @@ impl<'a> Value<'a> for IsdnAddress {
 
     #[inline]
     fn write(&self, tag: Tag, out: &mut Vec<u8>) {
-        write::primitive_with(out, tag, |out| {
-            out.push(self.nature);
-            self.tbcd.append_to(out);
-        });
+        write::primitive_with(out, tag, |out| self.tbcd.append_after([self.nature], out));
     }
 
     fn tree(&self) -> Tree {

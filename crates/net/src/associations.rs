@@ -16,18 +16,26 @@ use crate::io::Io;
 pub struct Associations {
     /// Those that the application knows of, and has not closed.
     open: Connections<(AssociationId, Service)>,
-    /// By the index of the association. An id that is out of date finds nothing in `open`.
-    ids: Vec<Option<ConnectionId>>,
+    /// The same, by the index of the association.
+    known: Vec<Option<Known>>,
     /// By the user tag, which outlasts an association whose peer restarts.
     services: Vec<Service>,
     log: RateLimit,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Known {
+    association: AssociationId,
+    connection: ConnectionId,
+    owner: Owner,
+    max_message: usize,
 }
 
 impl Associations {
     /// Its connection ids leave the first `reserved` places to TCP.
     pub fn new(reserved: usize, limit: usize) -> Self {
         let open = Connections::after(reserved, limit);
-        Self { open, ids: vec![None; limit], services: Vec::new(), log: RateLimit::for_log() }
+        Self { open, known: vec![None; limit], services: Vec::new(), log: RateLimit::for_log() }
     }
 
     #[inline]
@@ -47,25 +55,26 @@ impl Associations {
 
     /// There is room for as many as SCTP can have.
     pub fn insert(&mut self, association: AssociationId, tag: UserTag) -> Option<ConnectionId> {
-        let id = self.open.insert((association, *self.services.get(tag.0 as usize)?)).ok()?;
-        *self.ids.get_mut(association.index())? = Some(id);
-        Some(id)
+        let service = *self.services.get(tag.0 as usize)?;
+        let connection = self.open.insert((association, service)).ok()?;
+        let known = Known { association, connection, owner: service.owner, max_message: service.framing.max_message };
+        *self.known.get_mut(association.index())? = Some(known);
+        Some(connection)
     }
 
     pub fn remove(&mut self, id: ConnectionId) -> Option<AssociationId> {
-        self.open.remove(id).map(|(association, _)| association)
+        let (association, _) = self.open.remove(id)?;
+        self.known.get_mut(association.index())?.take_if(|known| known.connection == id);
+        Some(association)
     }
 
-    /// The connection, its owner and its longest message.
     #[inline]
-    fn find(&self, association: AssociationId) -> Option<(ConnectionId, Owner, usize)> {
-        let id = (*self.ids.get(association.index())?)?;
-        let (_, service) = self.open.get(id).filter(|(held, _)| *held == association)?;
-        Some((id, service.owner, service.framing.max_message))
+    fn find(&self, association: AssociationId) -> Option<Known> {
+        self.known.get(association.index())?.filter(|known| known.association == association)
     }
 
     /// `None` if the connection is no association.
-    #[inline]
+    #[inline(always)]
     pub fn send(
         &self,
         sctp: &mut sctp::Endpoint,
@@ -91,17 +100,28 @@ impl Associations {
 }
 
 impl Io<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn report_sctp(&mut self, event: sctp::Event<'_>, now: Instant, application: &mut impl Application) {
+        match (event.what, self.layers.associations.find(event.association)) {
+            (sctp::Happening::Message(sctp::Message { stream, bytes, .. }), Some(known))
+                if bytes.len() <= known.max_message =>
+            {
+                let what = Happening::Message { stream, bytes };
+                application.handle(self, now, Event { owner: known.owner, connection: known.connection, what });
+            }
+            _ => self.report_news(event, now, application),
+        }
+    }
+
+    /// Anything but a message that can be delivered.
+    #[cold]
+    fn report_news(&mut self, event: sctp::Event<'_>, now: Instant, application: &mut impl Application) {
         let associations = &mut self.layers.associations;
         if matches!(event.what, sctp::Happening::Up(up) if up.accepted) {
             associations.insert(event.association, event.user_tag);
         }
-        let Some((connection, owner, max_message)) = associations.find(event.association) else { return };
+        let Some(Known { connection, owner, .. }) = associations.find(event.association) else { return };
         let what = match event.what {
-            sctp::Happening::Message(sctp::Message { stream, bytes, .. }) if bytes.len() <= max_message => {
-                Happening::Message { stream, bytes }
-            }
             sctp::Happening::Message(_) => {
                 self.layers.host.counters.count(Count::SctpMessageTooLong);
                 self.abort(connection);

@@ -24,7 +24,7 @@ pub struct Io<'a> {
 }
 
 impl Layers {
-    #[inline]
+    #[inline(always)]
     pub fn room(&self, sctp: &sctp::Endpoint, id: ConnectionId) -> usize {
         self.associations.get(id).map_or_else(|| self.tcp.room(id), |association| sctp.room(association))
     }

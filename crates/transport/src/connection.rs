@@ -94,12 +94,20 @@ impl<T> ConnectionMap<T> {
 
     #[inline]
     pub fn get(&self, id: ConnectionId) -> Option<&T> {
-        self.places.get(id.index as usize)?.as_ref().filter(|(held, _)| *held == id).map(|(_, value)| value)
+        self.places
+            .get(id.index as usize)?
+            .as_ref()
+            .filter(|(held, _)| held.generation == id.generation)
+            .map(|(_, value)| value)
     }
 
     #[inline]
     pub fn get_mut(&mut self, id: ConnectionId) -> Option<&mut T> {
-        self.places.get_mut(id.index as usize)?.as_mut().filter(|(held, _)| *held == id).map(|(_, value)| value)
+        self.places
+            .get_mut(id.index as usize)?
+            .as_mut()
+            .filter(|(held, _)| held.generation == id.generation)
+            .map(|(_, value)| value)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (ConnectionId, &T)> {

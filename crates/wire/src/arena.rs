@@ -8,6 +8,9 @@ use bumpalo::collections::Vec;
 pub struct Arena(Bump);
 
 impl Arena {
+    /// The most items that room is taken for before they have come.
+    const GUESS: usize = 8;
+
     pub fn new() -> Self {
         Self::default()
     }
@@ -27,6 +30,11 @@ impl Arena {
     /// A copy of `items`.
     #[inline]
     pub fn copy<T: Copy>(&self, items: &[T]) -> &[T] {
+        self.copy_to_change(items)
+    }
+
+    #[inline]
+    pub fn copy_to_change<T: Copy>(&self, items: &[T]) -> &mut [T] {
         self.0.alloc_slice_copy(items)
     }
 
@@ -48,16 +56,23 @@ impl Arena {
         Vec::with_capacity_in(capacity, &self.0)
     }
 
+    /// Room is taken at once for as many as the iterator may have, if it can tell.
     #[inline]
     pub fn collect<T: Copy>(&self, items: impl IntoIterator<Item = T>) -> &[T] {
-        Vec::from_iter_in(items, &self.0).into_bump_slice()
+        let items = items.into_iter();
+        let mut list = self.list(match items.size_hint() {
+            (_, Some(0)) => return &[],
+            (least, most) => most.unwrap_or_default().min(Self::GUESS).max(least),
+        });
+        items.for_each(|item| list.push(item));
+        list.into_bump_slice()
     }
 
     /// Collects up to the first error.
     #[inline]
     pub fn try_collect<T: Copy, E>(&self, items: impl IntoIterator<Item = Result<T, E>>) -> Result<&[T], E> {
         let items = items.into_iter();
-        let mut list = self.list(items.size_hint().0);
+        let mut list = self.list(items.size_hint().1.unwrap_or_default().min(Self::GUESS));
         for item in items {
             list.push(item?);
         }

@@ -1,6 +1,7 @@
 use std::fmt;
-use std::ops::Deref;
 use std::str::FromStr;
+
+use crate::Inline;
 
 /// Up to 16 decimal digits in one register.
 ///
@@ -152,19 +153,19 @@ impl Digits {
     /// TBCD, with the filler `F` after an odd count.
     #[inline]
     pub fn tbcd(self) -> Inline<8> {
-        Inline { octets: self.0.to_le_bytes(), len: self.len().div_ceil(2) as u8 }
+        Inline::prefix(self.0.to_le_bytes(), self.len().div_ceil(2))
     }
 
     /// BCD as in a global title, with the filler `0` after an odd count.
     #[inline]
     pub fn bcd(self) -> Inline<8> {
-        Inline { octets: (self.0 & !filler(self.len())).to_le_bytes(), ..self.tbcd() }
+        Inline::prefix((self.0 & !filler(self.len())).to_le_bytes(), self.len().div_ceil(2))
     }
 
     #[inline]
     pub fn ascii(self) -> Inline<16> {
         let [low, high] = [self.0 as u32, (self.0 >> 32) as u32].map(|half| u128::from(eight_characters(half)));
-        Inline { octets: (low | high << 64).to_le_bytes(), len: self.len() as u8 }
+        Inline::prefix((low | high << 64).to_le_bytes(), self.len())
     }
 }
 
@@ -193,62 +194,6 @@ impl fmt::Debug for Digits {
         write!(f, "\"{self}\"")
     }
 }
-
-/// At most `N` octets, by value.
-#[derive(Clone, Copy, Debug)]
-pub struct Inline<const N: usize> {
-    octets: [u8; N],
-    len: u8,
-}
-
-impl<const N: usize> Inline<N> {
-    pub const EMPTY: Self = Self { octets: [0; N], len: 0 };
-
-    /// `None` if there are more than `N` octets.
-    #[inline]
-    pub fn new(from: &[u8]) -> Option<Self> {
-        let mut octets = [0; N];
-        octets.get_mut(..from.len())?.copy_from_slice(from);
-        Some(Self { octets, len: from.len().try_into().ok()? })
-    }
-
-    /// The first `len` of these octets.
-    #[inline]
-    pub fn prefix(octets: [u8; N], len: usize) -> Self {
-        Self { octets, len: len.min(N).try_into().unwrap_or(u8::MAX) }
-    }
-
-    /// Appends the octets to `out`. Copying all `N` and cutting back is a few moves, where a slice is a call.
-    #[inline]
-    pub fn append_to(&self, out: &mut Vec<u8>) {
-        let end = out.len() + usize::from(self.len);
-        out.extend_from_slice(&self.octets);
-        out.truncate(end);
-    }
-}
-
-impl<const N: usize> Default for Inline<N> {
-    fn default() -> Self {
-        Self::EMPTY
-    }
-}
-
-impl<const N: usize> Deref for Inline<N> {
-    type Target = [u8];
-
-    #[inline]
-    fn deref(&self) -> &[u8] {
-        &self.octets[..usize::from(self.len).min(N)]
-    }
-}
-
-impl<const N: usize> PartialEq for Inline<N> {
-    fn eq(&self, other: &Self) -> bool {
-        **self == **other
-    }
-}
-
-impl<const N: usize> Eq for Inline<N> {}
 
 #[cfg(test)]
 mod tests {

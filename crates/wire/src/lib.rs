@@ -14,15 +14,17 @@ mod counters;
 mod digits;
 mod identifiers;
 mod malformed;
+mod octets;
 mod rate;
 mod time;
 mod tree;
 
 pub use arena::Arena;
 pub use counters::{Counter, Counters};
-pub use digits::{BadDigits, Digits, Inline};
+pub use digits::{BadDigits, Digits};
 pub use identifiers::{Imsi, Number, PlmnId};
 pub use malformed::{Malformed, Place};
+pub use octets::{Inline, append_both};
 pub use rate::{RateLimit, SharedRateLimit};
 pub use time::Instant;
 pub use tree::{Describe, Tree};

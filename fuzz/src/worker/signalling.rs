@@ -73,7 +73,7 @@ impl Signalling {
         let (sgsn, hlr) = (Ssn::SGSN, Ssn::HLR);
         let ends = step.pick(&[[(sgsn, SGSN), (hlr, HSS)], [(hlr, HLR), (sgsn, MME)], [(hlr, STRANGER), (sgsn, MME)]]);
         let [local, remote] = ends.map(|(ssn, number)| AddressBuf::e164(Variant::Itu, ssn, number.parse().unwrap()));
-        let context = ApplicationContext::new(ContextName(step.octet().into()), step.octet() % 5);
+        let context = ApplicationContext::new(ContextName(step.octet()), step.octet() % 5);
         let leg = self.open(local, remote, context);
         leg.waiting = true;
         let (leg, oid) = (*leg, context.oid());

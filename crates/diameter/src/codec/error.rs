@@ -73,9 +73,16 @@ impl<'a> DecodeError<'a> {
     }
 
     /// A fault in an AVP, which the answer gives back.
-    #[cold]
+    #[inline(always)]
     pub fn in_avp(cause: Cause, avp: RawAvp<'a>) -> Self {
-        let RawAvp { id, mandatory, data, whole } = avp;
+        // In parts, so that a reader keeps each AVP in registers.
+        Self::in_parts(cause, avp.id, avp.mandatory, avp.whole, avp.data.len())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn in_parts(cause: Cause, id: AvpId, mandatory: bool, whole: &'a [u8], data: usize) -> Self {
+        let data = &whole[whole.len().saturating_sub(data)..];
         match cause {
             // Giving back an AVP of a wrong length would make the answer malformed as well.
             Cause::InvalidLength => Self::without_data(cause, id, mandatory, whole),

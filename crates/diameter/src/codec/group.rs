@@ -61,8 +61,25 @@ impl<'a> Reader<'a> {
         T::read(avp, self)
     }
 
-    /// Passes over an AVP that is no member.
+    /// Reads the data of a grouped AVP.
     #[inline]
+    pub(crate) fn group<G: Group<'a>>(self, data: &'a [u8]) -> Result<G, DecodeError<'a>> {
+        G::read_members(
+            data,
+            self,
+            #[inline(always)]
+            |other| self.skip(other),
+        )
+    }
+
+    /// The same into the arena.
+    #[inline]
+    pub(crate) fn group_apart<G: Group<'a>>(self, data: &'a [u8]) -> Result<&'a G, DecodeError<'a>> {
+        Ok(self.arena.put(self.group(data)?))
+    }
+
+    /// Passes over an AVP that is no member.
+    #[inline(always)]
     pub(crate) fn skip(self, avp: RawAvp<'a>) -> Result<(), DecodeError<'a>> {
         if self.strict && avp.mandatory && avp::definition(avp.id).is_none() {
             return Err(DecodeError::in_avp(Cause::Unsupported, avp));

@@ -63,9 +63,9 @@ macro_rules! group {
             const EMPTY: Self = Self::EMPTY;
             const FORMAT: $crate::Format = $crate::Format::Grouped;
 
-            #[inline]
+            #[inline(always)]
             fn read(avp: $crate::RawAvp<'a>, reader: $crate::Reader<'a>) -> Result<Self, $crate::DecodeError<'a>> {
-                $crate::Group::read_members(avp.data, reader, |other| reader.skip(other))
+                reader.group(avp.data)
             }
 
             #[inline]
@@ -79,9 +79,9 @@ macro_rules! group {
             const EMPTY: Self = &$name::EMPTY;
             const FORMAT: $crate::Format = $crate::Format::Grouped;
 
-            #[inline]
+            #[inline(always)]
             fn read(avp: $crate::RawAvp<'a>, reader: $crate::Reader<'a>) -> Result<Self, $crate::DecodeError<'a>> {
-                Ok(reader.arena.put(<$name as $crate::Value>::read(avp, reader)?))
+                reader.group_apart(avp.data)
             }
 
             #[inline]

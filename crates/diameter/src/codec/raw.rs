@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use wire::append_both;
+
 use super::{Cause, DecodeError};
 use crate::{VendorId, avp};
 
@@ -28,39 +30,44 @@ impl AvpId {
         VendorId((self.0 >> 32) as u32)
     }
 
-    /// Appends the header of an AVP that has `len` octets of data.
     #[inline(always)]
-    pub(crate) fn write_header(self, mandatory: bool, len: usize, out: &mut Vec<u8>) {
-        let flags = if mandatory { MANDATORY } else { 0 };
-        let mut header = [0; 12];
+    pub(super) fn flags(self, mandatory: bool) -> u8 {
+        (if self.vendor() == VendorId::IETF { 0 } else { VENDOR_SPECIFIC }) | if mandatory { MANDATORY } else { 0 }
+    }
+
+    /// Appends the header of an AVP that has `len` octets of data, and the `start` of that.
+    #[inline(always)]
+    pub(crate) fn write_header<const N: usize>(self, mandatory: bool, len: usize, start: &[u8; N], out: &mut Vec<u8>) {
+        let (mut header, flags) = ([0; 12], self.flags(mandatory));
         header[..4].copy_from_slice(&self.code().to_be_bytes());
         if self.vendor() == VendorId::IETF {
             header[4..8].copy_from_slice(&flags_and_length(flags, 8 + len));
-            out.extend_from_slice(&header[..8]);
+            let [short @ .., _, _, _, _] = header;
+            append_both(short, start, out);
         } else {
-            header[4..8].copy_from_slice(&flags_and_length(flags | VENDOR_SPECIFIC, 12 + len));
+            header[4..8].copy_from_slice(&flags_and_length(flags, 12 + len));
             header[8..].copy_from_slice(&self.vendor().0.to_be_bytes());
-            out.extend_from_slice(&header);
+            append_both(header, start, out);
         }
     }
 
     /// Appends a whole AVP with its padding.
     #[inline(always)]
     pub(crate) fn write(self, mandatory: bool, data: &[u8], out: &mut Vec<u8>) {
-        self.write_header(mandatory, data.len(), out);
+        self.write_header(mandatory, data.len(), &[], out);
         out.extend_from_slice(data);
         pad(data.len(), out);
     }
 }
 
 #[inline(always)]
-fn flags_and_length(flags: u8, len: usize) -> [u8; 4] {
+pub(super) fn flags_and_length(flags: u8, len: usize) -> [u8; 4] {
     (u32::from(flags) << 24 | len as u32).to_be_bytes()
 }
 
 /// Pads the `len` octets just written to a multiple of four.
 #[inline(always)]
-pub(super) fn pad(len: usize, out: &mut Vec<u8>) {
+pub(crate) fn pad(len: usize, out: &mut Vec<u8>) {
     if !len.is_multiple_of(4) {
         let end = out.len() + (4 - len % 4);
         out.extend_from_slice(&[0; 4]);
@@ -117,16 +124,16 @@ impl<'a> Avps<'a> {
     fn split(&mut self) -> Option<RawAvp<'a>> {
         let &[c0, c1, c2, c3, flags, l0, l1, l2] = self.0.first_chunk()?;
         let len = u32::from_be_bytes([flags, l0, l1, l2]) as usize & 0xff_ffff;
-        let whole = self.0.get(..len)?;
-        let mut data = whole.get(8..)?;
-        let mut vendor = VendorId::IETF;
-        if flags & VENDOR_SPECIFIC != 0 {
-            let (id, rest) = data.split_first_chunk()?;
-            (vendor, data) = (VendorId(u32::from_be_bytes(*id)), rest);
-        }
+        let (whole, rest) = self.0.split_at_checked(len)?;
+        let code = u32::from_be_bytes([c0, c1, c2, c3]);
+        let (id, data) = if flags & VENDOR_SPECIFIC == 0 {
+            (AvpId::new(code, VendorId::IETF), whole.get(8..)?)
+        } else {
+            let (&[.., v0, v1, v2, v3], data) = whole.split_first_chunk::<12>()?;
+            (AvpId::new(code, VendorId(u32::from_be_bytes([v0, v1, v2, v3]))), data)
+        };
         // Some peers leave the padding of a group's last member out of the group's length.
-        self.0 = self.0.get((len + 3) & !3..).unwrap_or_default();
-        let id = AvpId::new(u32::from_be_bytes([c0, c1, c2, c3]), vendor);
+        self.0 = &rest[(len.wrapping_neg() % 4).min(rest.len())..];
         Some(RawAvp { id, mandatory: flags & MANDATORY != 0, data, whole })
     }
 }

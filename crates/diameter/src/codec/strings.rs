@@ -37,8 +37,9 @@ impl<'a> Value<'a> for &'a str {
     }
 }
 
+/// A size that it `usually` has, a multiple of four, is copied without a call.
 macro_rules! string {
-    ($(#[$meta:meta])* $name:ident, $format:expr) => {
+    ($(#[$meta:meta])* $name:ident, $format:expr $(, usually $size:literal)*) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Default, Eq)]
         pub struct $name<'a>(pub &'a [u8]);
@@ -51,6 +52,9 @@ macro_rules! string {
 
             #[inline(always)]
             fn write(&self, avp: Avp<Self>, out: &mut Vec<u8>) {
+                $(if let Ok(usual) = <&[u8; $size]>::try_from(self.0) {
+                    return avp.id.write_header(avp.mandatory, $size, usual, out);
+                })*
                 avp.write_data(self.0, out);
             }
         }
@@ -77,7 +81,7 @@ string! {
 string! {
     /// A key or another part of a vector. Neither `Debug` nor a tree shows it.
     #[derive(PartialEq)]
-    Secret, Format::Secret
+    Secret, Format::Secret, usually 16, usually 32, usually 8
 }
 
 string! {

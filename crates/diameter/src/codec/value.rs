@@ -74,10 +74,11 @@ impl<'a, T: Value<'a>> Avp<T> {
     #[inline(always)]
     pub fn write_group(self, out: &mut Vec<u8>, members: impl FnOnce(&mut Vec<u8>)) {
         let start = out.len();
-        self.id.write_header(self.mandatory, 0, out);
+        self.id.write_header(self.mandatory, 0, &[], out);
         members(out);
-        let len = (out.len() - start) as u32;
-        out[start + 5..start + 8].copy_from_slice(&len.to_be_bytes()[1..]);
+        let whole = &mut out[start..];
+        let word = super::raw::flags_and_length(self.id.flags(self.mandatory), whole.len());
+        whole[4..8].copy_from_slice(&word);
     }
 
     /// The same AVP, held by another type.
@@ -114,7 +115,7 @@ macro_rules! integers {
 
             #[inline(always)]
             fn write(&self, avp: Avp<Self>, out: &mut Vec<u8>) {
-                avp.write_data(&self.to_be_bytes(), out);
+                avp.id.write_header(avp.mandatory, size_of::<Self>(), &self.to_be_bytes(), out);
             }
         }
     )+};
@@ -160,15 +161,16 @@ impl<'a> Value<'a> for IpAddr {
     read_with!(address);
 
     fn write(&self, avp: Avp<Self>, out: &mut Vec<u8>) {
-        let mut write = |family: [u8; 2], octets: &[u8]| {
-            avp.id.write_header(avp.mandatory, 2 + octets.len(), out);
-            out.extend_from_slice(&family);
-            out.extend_from_slice(octets);
-            out.extend_from_slice(&[0; 2]);
-        };
+        let [high, low] = if self.is_ipv4() { FAMILY_IPV4 } else { FAMILY_IPV6 };
         match self {
-            Self::V4(address) => write(FAMILY_IPV4, &address.octets()),
-            Self::V6(address) => write(FAMILY_IPV6, &address.octets()),
+            Self::V4(address) => {
+                let [a, b, c, d] = address.octets();
+                avp.id.write_header(avp.mandatory, 6, &[high, low, a, b, c, d, 0, 0], out);
+            }
+            Self::V6(address) => {
+                avp.id.write_header(avp.mandatory, 18, &[high, low], out);
+                wire::append_both(address.octets(), &[0; 2], out);
+            }
         }
     }
 }
@@ -182,7 +184,7 @@ impl<'a> Value<'a> for Imsi {
 
     #[inline(always)]
     fn write(&self, avp: Avp<Self>, out: &mut Vec<u8>) {
-        avp.id.write_header(avp.mandatory, self.len(), out);
+        avp.id.write_header(avp.mandatory, self.len(), &[], out);
         self.ascii().append_to(out);
         super::raw::pad(self.len(), out);
     }
@@ -198,6 +200,7 @@ impl<'a> Value<'a> for PlmnId {
 
     #[inline(always)]
     fn write(&self, avp: Avp<Self>, out: &mut Vec<u8>) {
-        avp.write_data(&self.0, out);
+        let [a, b, c] = self.0;
+        avp.id.write_header(avp.mandatory, 3, &[a, b, c, 0], out);
     }
 }

@@ -22,7 +22,7 @@ const SURVEY: Duration = Duration::from_millis(2);
 
 impl Node {
     /// Sends a Diameter message, on this worker's connection or another's: `message`, or else the one in `out`.
-    #[inline]
+    #[inline(always)]
     pub fn send_to_peer(&mut self, io: &mut dyn Transport, hop: Hop, message: Option<&[u8]>) -> Result<(), SendError> {
         let message = message.unwrap_or(&self.out);
         self.tracer.note(Direction::Sent, || Some(Side::Diameter(hop.peer)), message);
@@ -33,7 +33,7 @@ impl Node {
     }
 
     /// Sends the M3UA message in `out`, on this worker's link or another's.
-    #[inline]
+    #[inline(always)]
     pub fn send_to_link(&mut self, io: &mut dyn Transport, route: &m3ua::Route) -> Result<(), SendError> {
         match self.crew.other(self.crew.assignment.link(route.link.index())) {
             None => self.links.send(io, route, &self.out),

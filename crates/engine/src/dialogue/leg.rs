@@ -82,15 +82,22 @@ impl Leg {
 
 /// The gateway's invokes that wait for an answer. All are of one operation, since a result need not name its own.
 #[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed(2))]
 pub struct Invokes {
-    pub operation: Operation,
     /// Bit `n` is set while invoke id `n` is in use.
     waiting: u32,
+    /// Each of MAP's codes fits.
+    operation: u8,
     last: u8,
 }
 
 impl Invokes {
-    pub const NONE: Self = Self { operation: Operation(0), waiting: 0, last: 0 };
+    pub const NONE: Self = Self { waiting: 0, operation: 0, last: 0 };
+
+    #[inline]
+    pub fn operation(&self) -> Operation {
+        Operation(self.operation.into())
+    }
 
     #[inline]
     pub fn are_waiting(&self) -> bool {
@@ -101,10 +108,10 @@ impl Invokes {
     #[inline]
     pub fn add(&mut self, operation: Operation) -> Option<InvokeId> {
         let id = self.last % LAST_INVOKE_ID + 1;
-        if self.waiting & 1 << id != 0 || self.are_waiting() && operation != self.operation {
+        if self.waiting & 1 << id != 0 || self.are_waiting() && operation != self.operation() {
             return None;
         }
-        *self = Self { operation, waiting: self.waiting | 1 << id, last: id };
+        *self = Self { waiting: self.waiting | 1 << id, operation: operation.0 as u8, last: id };
         Some(InvokeId(id as i8))
     }
 

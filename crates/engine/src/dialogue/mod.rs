@@ -6,7 +6,7 @@ mod records;
 mod script;
 
 pub use leg::{Invokes, Leg, MAX_COMPONENTS, Phase};
-pub use papers::{Drawer, Heard, MAX_HEARD_OCTETS, Papers};
+pub use papers::{Drawer, Heard, MAX_HEARD_OCTETS, Papers, Progress};
 pub use records::Records;
 pub use script::{Part, Script, Step};
 
@@ -20,6 +20,9 @@ pub struct Dialogue {
     pub role: Role,
     pub papers: Option<Box<Papers>>,
 }
+
+/// With its timer and its index, a waiting authentication is to take at most 256 octets.
+const _: () = assert!(size_of::<Option<Dialogue>>() <= 224);
 
 /// What the gateway is in the MAP dialogue.
 #[derive(Debug)]

@@ -1,6 +1,7 @@
 use diameter::Header;
 use diameter::peer::Hop;
 use map::Operation;
+use mapping::profile::Insertion;
 use ss7::tcap::InvokeId;
 
 use super::{Records, Script};
@@ -26,8 +27,24 @@ pub struct Papers {
     pub copies: Records<(Hop, Header)>,
     pub script: Script,
     pub heard: Records<Heard>,
+    pub progress: Progress,
     /// What [`Drawer::held`] counts for them.
     charged: usize,
+}
+
+/// How far the far end is with a profile that it sends.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    pub insertion: Insertion,
+    /// Whether a component could not be read, before the request's sequel and in it. It may have had the barring.
+    pub missed: [bool; 2],
+    pub in_sequel: bool,
+}
+
+impl Progress {
+    pub fn miss(&mut self) {
+        self.missed[usize::from(self.in_sequel)] = true;
+    }
 }
 
 /// A component from the far end.
@@ -44,6 +61,7 @@ impl Papers {
             && self.script.is_empty()
             && self.heard.is_empty()
             && self.copies.is_empty()
+            && self.progress.missed == [false; 2]
     }
 
     #[inline]
@@ -79,6 +97,7 @@ impl Drawer {
             papers.script.clear();
             papers.heard.clear();
             papers.copies.clear();
+            papers.progress = Progress::default();
             self.blank.push(papers);
         }
     }

@@ -43,9 +43,9 @@ impl Step {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(self, id: InvokeId, parameter: &[u8], out: &mut Vec<u8>) {
-        self.component(id).write_with(out, |out| out.extend_from_slice(parameter));
+        self.component(id).write_around(parameter, out);
     }
 }
 

@@ -36,8 +36,12 @@ impl Stamp {
     }
 
     #[inline]
+    pub fn micros_until(self, now: Instant) -> u32 {
+        Self::at(now).0.wrapping_sub(self.0)
+    }
+
     pub fn age(self, now: Instant) -> Duration {
-        Duration::from_micros(Self::at(now).0.wrapping_sub(self.0).into())
+        Duration::from_micros(self.micros_until(now).into())
     }
 }
 
@@ -49,8 +53,8 @@ pub struct Ended {
     pub peer: Option<PeerId>,
     /// The network on the SS7 side.
     pub network: Option<NetworkId>,
-    /// Since its request. One that was refused at once has none.
-    pub latency: Option<Duration>,
+    /// The microseconds since its request. One that was refused at once has none.
+    pub latency: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,7 +78,7 @@ pub struct ProcedureStatistics {
     pub failed: Counters<Cause>,
     /// How many fell in each bucket of [`LATENCY_BOUNDS`].
     pub latencies: [u64; LATENCY_BOUNDS.len() + 1],
-    pub total_latency: Duration,
+    pub total_micros: u64,
 }
 
 /// The lists grow as far as a transaction has needed.
@@ -97,7 +101,7 @@ impl Statistics {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn record(&mut self, ended: Ended) {
         let known = self.procedures.iter().position(|row| row.procedure == ended.procedure);
         let at = known.unwrap_or_else(|| self.add(ended.procedure));
@@ -106,10 +110,9 @@ impl Statistics {
             None => row.succeeded += 1,
             Some(cause) => row.failed.count(cause),
         }
-        if let Some(latency) = ended.latency {
-            let micros = latency.as_micros() as u32;
+        if let Some(micros) = ended.latency {
             row.latencies[LATENCY_BOUNDS.iter().take_while(|&&bound| micros > bound).count()] += 1;
-            row.total_latency += latency;
+            row.total_micros += u64::from(micros);
         }
         let lists = [
             (&mut self.peers, ended.peer.map(PeerId::index)),
@@ -127,13 +130,7 @@ impl Statistics {
     #[cold]
     fn add(&mut self, procedure: Procedure) -> usize {
         let (failed, latencies) = (Counters::default(), [0; LATENCY_BOUNDS.len() + 1]);
-        self.procedures.push(ProcedureStatistics {
-            procedure,
-            succeeded: 0,
-            failed,
-            latencies,
-            total_latency: Duration::ZERO,
-        });
+        self.procedures.push(ProcedureStatistics { procedure, succeeded: 0, failed, latencies, total_micros: 0 });
         self.procedures.len() - 1
     }
 }

@@ -96,6 +96,13 @@ impl Tracer {
     /// Publishes what has been noted if it is `wanted`, and forgets it.
     #[inline]
     pub fn settle(&mut self, now: Instant, wanted: bool) {
+        if !self.noted.is_empty() {
+            self.publish(now, wanted);
+        }
+    }
+
+    #[cold]
+    fn publish(&mut self, now: Instant, wanted: bool) {
         let Some(trace) = &self.trace else { return };
         for ((direction, side), octets) in self.noted.iter().filter(|_| wanted) {
             if trace.seen.is_full()

@@ -5,14 +5,14 @@ use diameter::s6a::FeatureList1;
 use diameter::{ApplicationId, Writer};
 use map::{ApplicationContext, ContextName, Operation, RestoreDataArg, RestoreDataRes};
 use mapping::profile::Profile;
-use mapping::{Context, Features, cx as rules};
+use mapping::{Features, cx as rules};
 use ss7::sccp::Ssn;
 use wire::{Imsi, Number};
 
 use super::download::Download;
 use crate::dialogue::{Script, Step};
 use crate::failure::{Cause, Failure};
-use crate::to_map::{Addressee, Awaited, Call, ToMap, Transcript};
+use crate::to_map::{Addressee, Awaited, Call, Invoke, ToMap, Transcript};
 
 const CONTEXT: ContextName = ContextName::NETWORK_LOC_UP;
 const OPERATION: Operation = Operation::RESTORE_DATA;
@@ -22,7 +22,15 @@ pub struct ServerAssignment {
     wants_profile: bool,
     application: ApplicationId,
     apns_from_gprs: bool,
-    download: Download,
+    imsi: Imsi,
+}
+
+impl ServerAssignment {
+    fn download(&self) -> Download {
+        // An HLR that is told of a barring or a zone that its VLR does not apply may restrict the subscriber for it.
+        let features = Features { list_1: FeatureList1::BARRINGS | FeatureList1::REG_SUB, ..Default::default() };
+        Download { imsi: self.imsi, features }
+    }
 }
 
 impl ToMap for ServerAssignment {
@@ -44,10 +52,7 @@ impl ToMap for ServerAssignment {
         // Wx names an APN and no more, which a PDP context tells as well.
         let apns_from_gprs =
             call.application == ApplicationId::WX || call.home.is_some_and(|home| home.derive_apn_configurations);
-        // An HLR that is told of a barring or a zone that its VLR does not apply may restrict the subscriber for it.
-        let features = Features { list_1: FeatureList1::BARRINGS | FeatureList1::REG_SUB, ..Default::default() };
-        let download = Download::new(imsi, features);
-        Ok(Self { wants_profile: argument.is_some(), application: call.application, apns_from_gprs, download })
+        Ok(Self { wants_profile: argument.is_some(), application: call.application, apns_from_gprs, imsi })
     }
 }
 
@@ -56,17 +61,13 @@ impl Awaited for ServerAssignment {
         if !matches!(said.version, 2 | 3) {
             return Err(Cause::NoCommonVersion.into());
         }
-        let argument = RestoreDataArg { imsi: self.download.imsi, ..Default::default() };
+        let argument = RestoreDataArg { imsi: self.imsi, ..Default::default() };
         script.invoke_in(ApplicationContext::new(CONTEXT, said.version), OPERATION, &argument);
         Ok(())
     }
 
-    fn acknowledge(&mut self, cx: &Context, operation: Operation, argument: &[u8], out: &mut Vec<u8>) -> Step {
-        self.download.acknowledge(cx, operation, argument, out)
-    }
-
-    fn miss_component(&mut self) {
-        self.download.incomplete = true;
+    fn acknowledge(&self, invoke: Invoke<'_>, out: &mut Vec<u8>) -> Step {
+        self.download().acknowledge(invoke, out)
     }
 
     fn answered_by(&self, said: &Transcript<'_>) -> Option<Number> {
@@ -76,7 +77,7 @@ impl Awaited for ServerAssignment {
     fn answer(&self, said: &Transcript<'_>, answer: &mut Writer<'_>) -> Result<(), Failure> {
         if self.wants_profile {
             said.required::<RestoreDataRes<'_>>(OPERATION)?;
-            let (parts, _) = self.download.parts(said)?;
+            let (parts, _) = self.download().parts(said)?;
             // An answer without a profile would grant access that nothing has vouched for.
             let parts = ber::non_empty(parts).ok_or(mapping::Unmappable::missing("insertSubscriberData"))?;
             let profile = Profile::from_parts(parts, None, self.apns_from_gprs, said.cx)?;

@@ -44,10 +44,7 @@ impl Awaited for Authentication {
     }
 
     fn fall_back(&self, said: &Transcript<'_>, script: &mut Script) -> Result<(), Failure> {
-        match self.wanted.may_fall_back() {
-            true => ask_for_triplets(self.imsi, said.version, script),
-            false => Err(Cause::NoCommonVersion.into()),
-        }
+        ask_for_triplets(self.imsi, self.wanted.may_fall_back(), said, script)
     }
 
     fn answer(&self, said: &Transcript<'_>, answer: &mut Writer<'_>) -> Result<(), Failure> {
@@ -58,12 +55,12 @@ impl Awaited for Authentication {
     }
 }
 
-/// Writes the operation of version 1 or 2.
-pub fn ask_for_triplets(imsi: Imsi, version: u8, script: &mut Script) -> Result<(), Failure> {
-    let context = ApplicationContext::new(CONTEXT, version);
-    match version {
-        2 => script.invoke_in(context, OPERATION, &rules::send_authentication_info_arg_v2(imsi)),
-        1 => script.invoke_in(context, Operation::SEND_PARAMETERS, &rules::send_parameters_arg(imsi)),
+/// Writes the operation of version 1 or 2, if triplets are `of_use`.
+pub fn ask_for_triplets(imsi: Imsi, of_use: bool, said: &Transcript<'_>, script: &mut Script) -> Result<(), Failure> {
+    let context = ApplicationContext::new(CONTEXT, said.version);
+    match said.version {
+        2 if of_use => script.invoke_in(context, OPERATION, &rules::send_authentication_info_arg_v2(imsi)),
+        1 if of_use => script.invoke_in(context, Operation::SEND_PARAMETERS, &rules::send_parameters_arg(imsi)),
         _ => return Err(Cause::NoCommonVersion.into()),
     }
     Ok(())

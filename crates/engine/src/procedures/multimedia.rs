@@ -39,10 +39,7 @@ impl Awaited for MultimediaAuth {
     }
 
     fn fall_back(&self, said: &Transcript<'_>, script: &mut Script) -> Result<(), Failure> {
-        match self.wanted.may_fall_back() {
-            true => ask_for_triplets(self.imsi, said.version, script),
-            false => Err(Cause::NoCommonVersion.into()),
-        }
+        ask_for_triplets(self.imsi, self.wanted.may_fall_back(), said, script)
     }
 
     fn answer(&self, said: &Transcript<'_>, answer: &mut Writer<'_>) -> Result<(), Failure> {

@@ -3,8 +3,8 @@
 use diameter::Message;
 use diameter::s6a::Nor;
 use map::{ContextName, Operation, ReadyForSmRes};
+use mapping::notify as rules;
 use mapping::update::Sgsn;
-use mapping::{Context, notify as rules};
 use ss7::sccp::Ssn;
 use ss7::tcap::Problem;
 use wire::Imsi;
@@ -13,7 +13,7 @@ use super::{sms, update};
 use crate::dialogue::{Part, Script, Step};
 use crate::failure::Failure;
 use crate::to_diameter::{Forward, Invoked, Recall, Service};
-use crate::to_map::{Addressee, Awaited, Call, ToMap, Transcript};
+use crate::to_map::{Addressee, Awaited, Call, Invoke, ToMap, Transcript};
 
 const READY: Operation = Operation::READY_FOR_SM;
 
@@ -55,7 +55,7 @@ impl Awaited for Notify {
     }
 
     /// An old HLR takes the operation for a location update, and sends the data that the node already has.
-    fn acknowledge(&mut self, cx: &Context, operation: Operation, _: &[u8], _: &mut Vec<u8>) -> Step {
+    fn acknowledge(&self, Invoke { cx, operation, .. }: Invoke<'_>, _: &mut Vec<u8>) -> Step {
         if !matches!(operation, Operation::INSERT_SUBSCRIBER_DATA | Operation::ACTIVATE_TRACE_MODE) {
             return Step::Reject(Problem::UNRECOGNIZED_OPERATION);
         }

@@ -5,7 +5,7 @@ use diameter::{CommandCode, Message, Writer};
 use map::{ContextName, Operation, UpdateGprsLocationArg, UpdateGprsLocationRes};
 use mapping::profile::Profile;
 use mapping::update::{self as rules, Sgsn};
-use mapping::{Context, Features, notify};
+use mapping::{Features, notify};
 use ss7::sccp::Ssn;
 use wire::{Imsi, Number};
 
@@ -14,7 +14,7 @@ use super::{number, sms};
 use crate::dialogue::{Script, Step};
 use crate::failure::{Cause, Failure};
 use crate::to_diameter::{Forward, Invoked, Recall, Service};
-use crate::to_map::{Addressee, Awaited, Call, ToMap, Transcript};
+use crate::to_map::{Addressee, Awaited, Call, Invoke, ToMap, Transcript};
 
 pub const CONTEXT: ContextName = ContextName::GPRS_LOCATION_UPDATE;
 pub const OPERATION: Operation = Operation::UPDATE_GPRS_LOCATION;
@@ -24,8 +24,6 @@ pub struct Update {
     flags: UlrFlags,
     apns_from_gprs: bool,
     registers_for_sms: bool,
-    /// Whether `download` is that of the registration for short messages, the one before having been whole.
-    in_sequel: bool,
     download: Download,
 }
 
@@ -48,8 +46,7 @@ impl ToMap for Update {
             flags: ulr.ulr_flags,
             apns_from_gprs,
             registers_for_sms: call.settings.interfaces.d && mapping::sms::registers(ulr),
-            in_sequel: false,
-            download: Download::new(ulr.user_name, Features::from_diameter(ulr.supported_features)),
+            download: Download { imsi: ulr.user_name, features: Features::from_diameter(ulr.supported_features) },
         })
     }
 
@@ -59,12 +56,8 @@ impl ToMap for Update {
 }
 
 impl Awaited for Update {
-    fn acknowledge(&mut self, cx: &Context, operation: Operation, argument: &[u8], out: &mut Vec<u8>) -> Step {
-        self.download.acknowledge(cx, operation, argument, out)
-    }
-
-    fn miss_component(&mut self) {
-        self.download.incomplete = true;
+    fn acknowledge(&self, invoke: Invoke<'_>, out: &mut Vec<u8>) -> Step {
+        self.download.acknowledge(invoke, out)
     }
 
     fn sequel(&mut self, said: &Transcript<'_>, script: &mut Script) -> Result<Option<Ssn>, Failure> {
@@ -73,9 +66,8 @@ impl Awaited for Update {
             return Ok(None);
         }
         // The MME is traced as an MME alone.
-        let Download { imsi, features, .. } = self.download;
-        let features = Features { list_1: features.list_1.with(FeatureList1::TRACE, false), ..features };
-        (self.download, self.in_sequel) = (Download::new(imsi, features), true);
+        let features = &mut self.download.features.list_1;
+        *features = features.with(FeatureList1::TRACE, false);
         sms::register(said, script).map(Some)
     }
 
@@ -84,8 +76,7 @@ impl Awaited for Update {
     }
 
     fn answer(&self, said: &Transcript<'_>, answer: &mut Writer<'_>) -> Result<(), Failure> {
-        let whole = Download::new(self.download.imsi, self.download.features);
-        let (parts, trace) = if self.in_sequel { &whole } else { &self.download }.parts(said)?;
+        let (parts, trace) = self.download.parts(said)?;
         let has_data = !parts.is_empty() || trace.is_some();
         let profile = has_data.then(|| Profile::from_parts(parts, trace, self.apns_from_gprs, said.cx)).transpose()?;
         let (data, reset_ids) = profile.map(|profile| (profile.subscription_data, profile.reset_ids)).unzip();

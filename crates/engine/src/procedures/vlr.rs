@@ -26,7 +26,7 @@ pub const READY_FOR_SM: Service = Service { request: nor, ..notify::READY_FOR_SM
 
 fn argument<'a>(invoked: &Invoked<'a>) -> Result<UpdateLocationArg<'a>, Failure> {
     match invoked.operation {
-        Operation::RESTORE_DATA => Ok(rules::from_restore_data(&invoked.argument()?, invoked.address)),
+        Operation::RESTORE_DATA => Ok(rules::from_restore_data(&invoked.argument()?, invoked.sender.number)),
         _ => invoked.argument(),
     }
 }
@@ -67,7 +67,7 @@ fn updated<'a>(invoked: &Invoked<'a>, answer: &Message<'a>, script: &mut Script)
 
 fn pur(invoked: &Invoked<'_>, _: &mut Recall, body: &mut Vec<u8>) -> Result<Forward, Failure> {
     let argument = purge::argument(invoked)?;
-    let vlr = argument.vlr_number.map_or(Ok(invoked.address), |vlr| number(vlr, "vlr-Number"))?;
+    let vlr = argument.vlr_number.map_or(Ok(invoked.sender.number), |vlr| number(vlr, "vlr-Number"))?;
     Ok(Forward::new(&mapping::purge::pur(&argument, invoked.cx), Some(argument.imsi), body).by(vlr))
 }
 

@@ -98,8 +98,8 @@ pub enum NodeName<'a> {
 }
 
 impl<'a> NodeName<'a> {
-    const PREFIX: &'static [u8] = b"ss7-";
-    const VLR_PREFIX: &'static [u8] = b"vlr-";
+    const PREFIX: &'static [u8; 4] = b"ss7-";
+    const VLR_PREFIX: &'static [u8; 4] = b"vlr-";
 
     /// The name of the same node as a VLR. One that is given stays.
     pub fn of_vlr(self) -> Self {
@@ -119,13 +119,13 @@ impl<'a> NodeName<'a> {
         realm
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write_host(&self, out: &mut Vec<u8>) {
         match *self {
             Self::Given { host, .. } => out.extend_from_slice(host.as_bytes()),
             Self::Derived { number, realm } | Self::Vlr { number, realm } => {
-                out.extend_from_slice(if matches!(self, Self::Vlr { .. }) { Self::VLR_PREFIX } else { Self::PREFIX });
-                number.ascii().append_to(out);
+                let prefix = if matches!(self, Self::Vlr { .. }) { Self::VLR_PREFIX } else { Self::PREFIX };
+                number.ascii().append_after(*prefix, out);
                 out.push(b'.');
                 out.extend_from_slice(realm.as_bytes());
             }

@@ -21,7 +21,7 @@ pub enum Said<'m> {
 
 impl Turn<'_> {
     /// What one component means. A reject that it earns is appended to `replies`.
-    #[inline]
+    #[inline(always)]
     pub fn sort<'m>(
         &mut self,
         leg: &mut Leg,
@@ -45,7 +45,7 @@ impl Turn<'_> {
                 return Ok(self.reject_answer(id, Problem::ERROR_UNRECOGNIZED_INVOKE_ID, replies));
             }
             Ok(Component::ReturnResult { id, operation: Some(code), .. })
-                if code.local() != Some(leg.invokes.operation.0) =>
+                if code.local() != Some(leg.invokes.operation().0) =>
             {
                 Component::Reject { id: Some(id), problem: Problem::MISTYPED_RESULT }.write(replies);
                 (Some(id), Said::Failed(Cause::BadAnswer.into()))

@@ -1,7 +1,7 @@
 use map::{MapDialoguePdu, MapUserAbortChoice, MapUserAbortInfo};
 use ss7::Variant;
 use ss7::m3ua::{self, Target};
-use ss7::sccp::{self, AddressBuf, Oversize, ReturnCause, Ssn};
+use ss7::sccp::{self, AddressBuf, NumberingPlan, Oversize, ReturnCause, Ssn};
 use ss7::tcap::{self, AbortSource, External, InvokeId, Transaction, UserInformation};
 use wire::Number;
 
@@ -43,7 +43,7 @@ fn fits_anywhere(settings: &MapSettings, octets: usize) -> bool {
 /// The gateway's address, from a number or from an E.214 title.
 #[inline]
 pub(super) fn own_address(variant: Variant, ssn: Ssn, (number, is_title): (Number, bool)) -> AddressBuf {
-    if is_title { AddressBuf::e214(variant, ssn, *number) } else { AddressBuf::e164(variant, ssn, *number) }
+    AddressBuf::international(variant, ssn, if is_title { NumberingPlan::E214 } else { NumberingPlan::E164 }, *number)
 }
 
 impl Leg {
@@ -95,6 +95,7 @@ impl Turn<'_> {
     }
 
     /// Ends a dialogue, unless the far end has done so or has yet to answer.
+    #[inline]
     pub fn send_end(&mut self, leg: &mut Leg, components: impl FnOnce(&mut Vec<u8>)) -> Result<(), Failure> {
         if let Some(dtid) = leg.remote_id() {
             let context = leg.context.oid();
@@ -108,7 +109,7 @@ impl Turn<'_> {
     }
 
     /// Sends the dialogue portion alone if a component would not fit beside it, and says whether it did.
-    #[inline]
+    #[inline(always)]
     pub fn make_room(&mut self, leg: &mut Leg, step: Step, parameter: &[u8]) -> Result<bool, Failure> {
         let alone = leg.portion(&[]).is_some() && !leg.has_room(&self.settings.map, step, parameter);
         if alone {
@@ -138,12 +139,14 @@ impl Turn<'_> {
     }
 
     /// Passes a script to a control thread if it has a parameter to cut into parts, and says whether it did.
-    #[inline]
+    #[inline(always)]
     pub fn split_if_needed(&mut self, leg: &Leg, script: &mut Script) -> Result<bool, Failure> {
+        if fits_anywhere(&self.settings.map, script.octets()) { Ok(false) } else { self.split_long(leg, script) }
+    }
+
+    fn split_long(&mut self, leg: &Leg, script: &mut Script) -> Result<bool, Failure> {
         let settings = &self.settings.map;
-        if fits_anywhere(settings, script.octets())
-            || script.iter().all(|(step, parameter)| !is_divisible(step) || leg.has_room(settings, step, parameter))
-        {
+        if script.iter().all(|(step, parameter)| !is_divisible(step) || leg.has_room(settings, step, parameter)) {
             return Ok(false);
         }
         let (script, room) = (std::mem::take(script), leg.room(settings));
@@ -184,11 +187,11 @@ impl Turn<'_> {
     fn send_tcap(&mut self, to: &Dispatch, tcap: impl FnOnce(&mut Vec<u8>)) -> Result<(), Failure> {
         let node = &mut *self.node;
         let route = node.links.select(self.io, to.way, to.dialogue.0, to.traffic)?;
-        let (header, lane) = (to.header(), || Lane::of_dialogue(to.dialogue.0));
+        let lane = || Lane::of_dialogue(to.dialogue.0);
         let mut data = 0..0;
         node.out.clear();
         let written = node.links.write(&route, &mut node.out, |out| {
-            header.write(out, self.settings.map.max_message, |out| {
+            sccp::Header::write_unitdata([&to.remote, &to.local], out, self.settings.map.max_message, |out| {
                 data.start = out.len();
                 tcap(out);
                 data.end = out.len();
@@ -200,7 +203,7 @@ impl Turn<'_> {
             &node.out[data.clone()],
         );
         if let Err(Oversize { data }) = written {
-            if data.len() > header.segmented_capacity(self.settings.map.max_message) {
+            if data.len() > to.header().segmented_capacity(self.settings.map.max_message) {
                 return Err(Cause::TooLong.into());
             }
             node.shaper.submit(Job::Segment { dispatch: *to, data: node.out[data].to_vec() })?;

@@ -21,15 +21,20 @@ const VACANT: u32 = u32::MAX;
 /// The counter's low bits index a directory of slots. Slots are reused newest first, so they stay in the cache.
 #[derive(Debug)]
 pub struct Table<T> {
-    /// Each with the count that its identifier was made from.
-    slots: Vec<Option<(u32, T)>>,
+    slots: Vec<Option<T>>,
+    /// For each slot, the count that its identifier was made from.
+    counts: Vec<u32>,
     free: Vec<Slot>,
-    /// Its length is a power of two, and at least twice the limit, so the counter soon finds a vacant entry.
+    /// Its length is a power of two, and at least half as much again as the limit, so the counter soon finds a vacant entry.
     directory: Box<[u32]>,
     counter: u32,
     scrambler: Scrambler,
     wheel: Wheel,
     limit: usize,
+}
+
+fn entries_for(limit: usize) -> usize {
+    (limit + limit.div_ceil(2)).next_power_of_two()
 }
 
 impl<T> Table<T> {
@@ -40,8 +45,9 @@ impl<T> Table<T> {
         let limit = limit.min(Self::MAX);
         Self {
             slots: Vec::with_capacity(limit),
+            counts: Vec::with_capacity(limit),
             free: Vec::with_capacity(limit),
-            directory: vec![VACANT; (2 * limit).next_power_of_two()].into(),
+            directory: vec![VACANT; entries_for(limit)].into(),
             counter: 0,
             scrambler: Scrambler::new(share, random),
             wheel: Wheel::new(limit),
@@ -52,12 +58,11 @@ impl<T> Table<T> {
     /// Makes room for more. Counts that differ in a directory differ in a longer one too.
     pub fn raise_limit(&mut self, limit: usize) {
         self.limit = self.limit.max(limit.min(Self::MAX));
-        if self.directory.len() < 2 * self.limit {
-            self.directory = vec![VACANT; (2 * self.limit).next_power_of_two()].into();
-            for (slot, held) in (0..).zip(&self.slots) {
-                if let &Some((count, _)) = held {
-                    self.directory[self.entry(count)] = slot;
-                }
+        if self.directory.len() < entries_for(self.limit) {
+            self.directory = vec![VACANT; entries_for(self.limit)].into();
+            for ((slot, _), &count) in (0..).zip(&self.slots).zip(&self.counts).filter(|((_, held), _)| held.is_some())
+            {
+                self.directory[self.entry(count)] = slot;
             }
         }
     }
@@ -79,33 +84,32 @@ impl<T> Table<T> {
         }
         let slot = self.free.pop().unwrap_or_else(|| {
             self.slots.push(None);
+            self.counts.push(0);
             self.wheel.grow();
             Slot(self.slots.len() as u32 - 1)
         });
         let id = self.name(slot);
         // A free slot holds nothing to drop, and saying so lets the value be built in place.
-        Some((slot, &mut self.slots[slot.0 as usize].get_or_insert_with(|| (self.counter, make(id))).1))
+        Some((slot, self.slots[slot.0 as usize].get_or_insert_with(|| make(id))))
     }
 
     #[inline]
     pub fn find(&self, id: DialogueId) -> Option<Slot> {
         let count = self.scrambler.count_of(id);
         let slot = self.directory[self.entry(count)];
-        self.slots.get(slot as usize)?.as_ref().filter(|(held, _)| *held == count).map(|_| Slot(slot))
+        (*self.counts.get(slot as usize)? == count).then_some(Slot(slot))
     }
 
     #[inline]
     pub fn get_mut(&mut self, slot: Slot) -> Option<&mut T> {
-        self.slots[slot.0 as usize].as_mut().map(|(_, value)| value)
+        self.slots[slot.0 as usize].as_mut()
     }
 
     /// Gives a value a new identifier. The old one finds nothing from here on.
     pub fn rename(&mut self, slot: Slot) -> Option<(DialogueId, &mut T)> {
         self.unname(slot)?;
         let id = self.name(slot);
-        let (held, value) = self.slots[slot.0 as usize].as_mut()?;
-        *held = self.counter;
-        Some((id, value))
+        Some((id, self.get_mut(slot)?))
     }
 
     #[inline]
@@ -136,7 +140,7 @@ impl<T> Table<T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Slot, &T)> {
-        (0..).zip(&self.slots).filter_map(|(slot, held)| Some((Slot(slot), &held.as_ref()?.1)))
+        (0..).zip(&self.slots).filter_map(|(slot, held)| Some((Slot(slot), held.as_ref()?)))
     }
 
     #[inline]
@@ -151,6 +155,7 @@ impl<T> Table<T> {
             let entry = &mut self.directory[self.entry(self.counter)];
             if *entry == VACANT {
                 *entry = slot.0;
+                self.counts[slot.0 as usize] = self.counter;
                 return self.scrambler.id_of(self.counter);
             }
         }
@@ -158,8 +163,8 @@ impl<T> Table<T> {
 
     #[inline]
     fn unname(&mut self, slot: Slot) -> Option<()> {
-        let &(count, _) = self.slots[slot.0 as usize].as_ref()?;
-        self.directory[self.entry(count)] = VACANT;
+        self.slots[slot.0 as usize].as_ref()?;
+        self.directory[self.entry(self.counts[slot.0 as usize])] = VACANT;
         Some(())
     }
 }

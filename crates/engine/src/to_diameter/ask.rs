@@ -67,8 +67,7 @@ impl<'a> Turn<'a> {
             cx: self.cx,
             settings: self.settings,
             networks: &self.tables.networks,
-            address: role.sender.0,
-            sender: role.sender.1,
+            sender: role.sender,
             number: leg.number,
             version: leg.context.version,
             operation: service.operation,
@@ -100,7 +99,7 @@ impl<'a> Turn<'a> {
         let (node, networks) = (&mut *self.node, &self.tables.networks);
         leg.traced |= node.tracer.wants(forward.subscriber);
         let names = Names { settings: self.settings, tables: self.tables, assigned: &node.assigned };
-        let (address, sender) = role.sender;
+        let (address, sender) = (role.sender.number, role.sender);
         let origin = forward.origin.unwrap_or(address);
         if !networks.owns(sender.network, *origin) {
             return Err(Cause::ForeignOrigin.into());

@@ -36,7 +36,7 @@ impl Dialogue<'_> {
 impl Turn<'_> {
     pub fn respond(&mut self, mut open: Dialogue<'_>, stimulus: Stimulus<'_>) -> Next {
         self.step(&mut open, stimulus).unwrap_or_else(|failure| {
-            self.node.tally.failed(self.now, &failure, open.role.sender.0);
+            self.node.tally.failed(self.now, &failure, open.role.sender.number);
             open.role.failure = Some(failure.cause);
             self.record_invoke(&mut open);
             self.abort(open.leg);
@@ -101,7 +101,7 @@ impl Turn<'_> {
         }
         for component in arrival.message.components() {
             // A node that cannot trace is served all the same.
-            let needed = open.leg.invokes.operation != Operation::ACTIVATE_TRACE_MODE;
+            let needed = open.leg.invokes.operation() != Operation::ACTIVATE_TRACE_MODE;
             match self.sort(open.leg, component, replies)? {
                 Some(Said::Invoke(id, operation, _))
                     if open.role.state == State::BetweenRounds && Some(operation) == open.operation() =>
@@ -153,7 +153,7 @@ impl Turn<'_> {
             (_, Refusal::Error { code, parameter }) => (Step::Error(code), parameter),
             (_, Refusal::EmptyResult) => (Step::Result(operation, Part::Last), None),
         };
-        self.node.tally.failed(self.now, &failure, open.role.sender.0);
+        self.node.tally.failed(self.now, &failure, open.role.sender.number);
         open.role.failure = Some(failure.cause);
         open.papers.script.clear();
         open.papers.script.push(step, parameter.unwrap_or_default());
@@ -205,7 +205,7 @@ impl Turn<'_> {
                 failure: open.role.failure.take(),
                 peer: open.role.peer.take(),
                 network: open.leg.network,
-                latency: Some(open.leg.started.age(self.now)),
+                latency: Some(open.leg.started.micros_until(self.now)),
             });
         }
     }

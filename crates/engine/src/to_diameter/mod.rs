@@ -9,20 +9,18 @@ mod procedure;
 pub use ask::Sessions;
 use diameter::Header;
 use diameter::peer::{Hop, PeerId};
-pub use procedure::{Forward, Invoked, Recall, Service};
+pub use procedure::{Forward, Invoked, Recall, Sender, Service};
 use ss7::tcap::InvokeId;
 use wire::Number;
 
 use crate::Cause;
 use crate::observe::Waiting;
 use crate::procedures::Catalogue;
-use crate::routing::Route;
 
 /// Invokes are served one at a time, in their order. The one in hand is the first of the dialogue's papers.
 #[derive(Debug)]
 pub struct Responder {
-    /// The far end's number, and the route that has it.
-    sender: (Number, Route),
+    sender: Sender,
     /// The number that it called, unless it called by an IMSI.
     called: Option<Number>,
     catalogue: Catalogue,

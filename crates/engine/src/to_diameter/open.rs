@@ -3,7 +3,7 @@
 use map::{ApplicationContext, Operation};
 use ss7::tcap::{self, AbortSource, Component, Diagnostic, InvokeId, PAbortCause, Transaction, TransactionId};
 
-use super::{Recall, Responder, State};
+use super::{Recall, Responder, Sender, State};
 use crate::admission::DEFAULT_PRIORITY;
 use crate::counters::Discard;
 use crate::dialogue::{Dialogue, Invokes, Leg, Phase, Role};
@@ -17,7 +17,9 @@ impl Turn<'_> {
     pub fn receive_begin(&mut self, dialogues: &mut Dialogues, arrival: &Arrival<'_>, otid: TransactionId) {
         let Some(context) = self.context_of(arrival, otid) else { return };
         let (calling, networks) = (arrival.header.calling, &self.tables.networks);
-        let sender = node_number(calling).and_then(|number| Some((number, *networks.range_of(*number)?)));
+        let sender = node_number(calling).and_then(|number| {
+            networks.range_of(*number).map(|route| Sender { number, network: route.network, plmn: route.plmn })
+        });
         let (Some(sender), Some(remote)) = (sender, calling.to_buf()) else {
             self.node.tally.failed(self.now, &Cause::ForeignOrigin.into(), format_args!("{calling:?}"));
             return self.refuse_context(arrival, otid, context, Diagnostic::USER_NO_REASON_GIVEN);
@@ -55,7 +57,7 @@ impl Turn<'_> {
                 ssn: service.ssn,
                 remote,
                 way: arrival.origin.way_back(),
-                network: Some(sender.1.network),
+                network: Some(sender.network),
                 invokes: Invokes::NONE,
                 components: 0,
                 started: Stamp::at(self.now),
@@ -71,8 +73,8 @@ impl Turn<'_> {
                 self.drive(dialogues, slot, Stimulus::Message(arrival));
             }
             Err(cause) => {
-                self.node.tally.failed(self.now, &cause.into(), sender.0);
-                let (procedure, network) = (Procedure::Map(service.operation), Some(sender.1.network));
+                self.node.tally.failed(self.now, &cause.into(), sender.number);
+                let (procedure, network) = (Procedure::Map(service.operation), Some(sender.network));
                 self.node.statistics.record(Ended {
                     procedure,
                     failure: Some(cause),

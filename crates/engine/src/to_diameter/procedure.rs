@@ -13,7 +13,7 @@ use crate::Settings;
 use crate::dialogue::Script;
 use crate::failure::{Cause, Failure};
 use crate::procedures::{decode, kept_body};
-use crate::routing::{Networks, Route};
+use crate::routing::{NetworkId, Networks};
 
 /// Appends the body of the Diameter request for an invoke.
 type Request = for<'a> fn(&Invoked<'a>, &mut Recall, &mut Vec<u8>) -> Result<Forward, Failure>;
@@ -67,15 +67,22 @@ pub struct Recall {
     pub has_sequel: bool,
 }
 
+/// The node that has opened a dialogue.
+#[derive(Clone, Copy, Debug)]
+pub struct Sender {
+    pub number: Number,
+    /// Those of the route that has its number.
+    pub network: NetworkId,
+    pub plmn: wire::PlmnId,
+}
+
 /// The invoke in hand.
 #[derive(Debug)]
 pub struct Invoked<'a> {
     pub cx: &'a Context,
     pub settings: &'a Settings,
     pub networks: &'a Networks,
-    /// The sender's number, and the route that has it.
-    pub address: Number,
-    pub sender: Route,
+    pub sender: Sender,
     /// The number that stands for the Diameter node.
     pub number: Number,
     pub version: u8,

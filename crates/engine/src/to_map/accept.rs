@@ -5,18 +5,18 @@ use diameter::{CommandFlags, DecodeError, Envelope, Identity};
 use map::{ApplicationContext, ContextName};
 use ss7::PointCode;
 use ss7::m3ua::Target;
-use ss7::sccp::{AddressBuf, Ssn};
+use ss7::sccp::{AddressBuf, NumberingPlan, Ssn};
 use wire::{Imsi, Number};
 
 use super::{Addressee, Call, Initiator, Sequel, ToMap};
 use crate::admission::DEFAULT_PRIORITY;
 use crate::counters::Traffic;
-use crate::dialogue::{Dialogue, Invokes, Leg, Papers, Phase, Role};
+use crate::dialogue::{Dialogue, Invokes, Leg, Open, Papers, Phase, Role};
 use crate::failure::{Cause, Detail, Failure};
 use crate::observe::{Direction, Side, Stamp};
 use crate::routing::{NetworkId, Route};
 use crate::table::DialogueId;
-use crate::turn::{Dialogues, Stimulus, Turn};
+use crate::turn::{Dialogues, Turn};
 
 /// The far end of a dialogue that is about to be opened.
 struct FarEnd {
@@ -41,9 +41,10 @@ impl<'a> Turn<'a> {
 
     /// Takes a request of procedure `P`.
     pub fn accept<P: ToMap>(&mut self, dialogues: &mut Dialogues, request: &Received<'a>, again: bool) {
-        let decoded = request.message.decode::<P::Request<'a>>(&self.cx.arena);
-        let (envelope, body) = match &decoded {
-            Ok((envelope, body)) => (envelope, body),
+        let envelope = &mut Envelope::default();
+        let decoded = request.message.decode_into::<P::Request<'a>>(envelope, &self.cx.arena);
+        let body = match &decoded {
+            Ok(body) => body,
             Err(error) => return self.turn_down_faulty(request, error),
         };
         if let Err(error) = envelope.check_request(request.bytes) {
@@ -61,34 +62,51 @@ impl<'a> Turn<'a> {
             Ok(None) => return self.node.drawer.take_back(papers),
             Err(failure) => {
                 self.node.drawer.take_back(papers);
-                self.turn_down(request, failure, None);
+                self.turn_away(request, envelope, failure, None);
                 return self.node.tracer.settle(self.now, self.node.tracer.wants(P::subscriber(body)));
             }
         };
-        let requester = self.requester(request, envelope, &mut papers);
         let sequel = if procedure.has_sequel() { Sequel::Ahead } else { Sequel::None };
         let opened = dialogues.insert(|id| Dialogue {
             leg: Leg { id, ..leg },
             role: Role::Initiator(Initiator {
-                requester,
+                requester: self.requester(request, envelope),
                 procedure: procedure.into(),
                 fallbacks: 0,
                 answered: false,
                 sequel,
             }),
-            papers: Some(papers),
+            papers: None,
         });
-        let Some((slot, _)) = opened else { return self.turn_down(request, Cause::TableFull.into(), None) };
+        let Some((slot, Dialogue { leg, role: Role::Initiator(role), .. })) = opened else {
+            self.node.drawer.take_back(papers);
+            return self.turn_away(request, envelope, Cause::TableFull.into(), None);
+        };
+        role.requester.keep(request, envelope, &mut papers);
         self.node.originals.note(header, envelope.origin_host, slot);
+        let next = self.set_out(Open { leg, role, papers: &mut papers });
+        self.node.tracer.settle(self.now, leg.traced);
         dialogues.schedule(slot, self.now + self.settings.map.timeout);
-        self.drive(dialogues, slot, Stimulus::Start);
+        self.settle(dialogues, slot, papers, next);
     }
 
     /// Answers a request that gets no dialogue.
     #[cold]
     pub fn turn_down(&mut self, request: &Received<'a>, failure: Failure, failed_avp: Option<&DecodeError<'_>>) {
-        let mut papers = self.node.drawer.lend();
-        let requester = self.requester(request, &request.message.envelope(&self.cx.arena), &mut papers);
+        self.turn_away(request, &request.message.envelope(&self.cx.arena), failure, failed_avp);
+    }
+
+    /// The same for one whose `envelope` has been read.
+    #[cold]
+    fn turn_away(
+        &mut self,
+        request: &Received<'a>,
+        envelope: &Envelope<'_>,
+        failure: Failure,
+        failed_avp: Option<&DecodeError<'_>>,
+    ) {
+        let (mut requester, mut papers) = (self.requester(request, envelope), self.node.drawer.lend());
+        requester.keep(request, envelope, &mut papers);
         let unmappable = match failure.detail {
             Detail::Unmappable(unmappable) => unmappable.failed_avp(&request.message),
             _ => None,
@@ -179,20 +197,21 @@ impl<'a> Turn<'a> {
     }
 
     /// A relay vouches only for a realm, so the host that has `number` must be in that one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_impostor(&self, request: &Received<'_>, number: Number, realm: Identity<'_>) -> bool {
         self.peer(request.from).relay
             && self.names().identity_of(number).is_some_and(|known| realm != known.realm.as_str().into())
     }
 
     /// The HLR that Destination-Host names, if that is one of the subscriber's home; else the one of the route.
-    #[inline]
+    #[inline(always)]
     fn hlr(&self, imsi: Imsi, home: &Route, named: Option<Number>) -> FarEnd {
         let (networks, variant) = (&self.tables.networks, self.node.links.variant());
-        let address = match named.filter(|&number| networks.owns(home.network, *number)).or(home.hlr_number) {
-            Some(number) => AddressBuf::e164(variant, Ssn::HLR, *number),
-            None => AddressBuf::e214(variant, Ssn::HLR, home.mobile_global_title(imsi)),
+        let (plan, digits) = match named.filter(|&number| networks.owns(home.network, *number)).or(home.hlr_number) {
+            Some(number) => (NumberingPlan::E164, *number),
+            None => (NumberingPlan::E214, home.mobile_global_title(imsi)),
         };
+        let address = AddressBuf::international(variant, Ssn::HLR, plan, digits);
         FarEnd { address, network: Some(home.network), point_code: networks.get(home.network).point_code }
     }
 

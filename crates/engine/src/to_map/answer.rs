@@ -10,14 +10,15 @@ use wire::{Inline, Number};
 use super::{Initiator, Transcript};
 use crate::counters::Traffic;
 use crate::dialogue::{Heard, Leg, Open, Papers};
-use crate::failure::{Cause, Failure};
+use crate::failure::{Cause, Detail, Failure};
 use crate::naming::Names;
 use crate::observe::{Ended, Procedure};
 use crate::signalling::node_number;
 use crate::turn::Turn;
 
-/// The longest Session-Id that a slot holds. A longer one goes in the dialogue's papers.
-const INLINE_SESSION_ID: usize = 86;
+/// The longest Session-Id that a slot holds: an MME's name of TS 23.003 19.4.2.4 has 54 characters, and the two numbers
+/// after it up to 22. A longer one goes in the dialogue's papers.
+const INLINE_SESSION_ID: usize = 78;
 
 /// Where an answer goes, and what it has to repeat of the request.
 #[derive(Debug)]
@@ -29,6 +30,16 @@ pub struct Requester {
 }
 
 impl Requester {
+    /// Keeps what the answer has to repeat, here or in `papers`.
+    #[inline(always)]
+    pub(super) fn keep(&mut self, request: &Received<'_>, envelope: &Envelope<'_>, papers: &mut Papers) {
+        let session_id = envelope.session_id.unwrap_or_default().0;
+        if !self.session_id.set(session_id) {
+            papers.session_id.extend_from_slice(session_id);
+        }
+        write_repeated(request, envelope, &mut papers.repeated);
+    }
+
     /// The Session-Id stands for the Origin-Host, which a slot does not hold.
     pub(super) fn is_repeated_by(&self, copy: Header, envelope: &Envelope<'_>, papers: Option<&Papers>) -> bool {
         let key = |header: Header| (header.application, header.command, header.end_to_end);
@@ -48,17 +59,17 @@ pub(super) fn write_repeated(request: &Received<'_>, envelope: &Envelope<'_>, ou
 }
 
 impl Turn<'_> {
-    #[inline]
-    pub(super) fn requester(&self, request: &Received<'_>, envelope: &Envelope<'_>, papers: &mut Papers) -> Requester {
-        let session_id = envelope.session_id.unwrap_or_default().0;
-        let session_id = Inline::new(session_id).unwrap_or_else(|| {
-            papers.session_id.extend_from_slice(session_id);
-            Inline::default()
-        });
-        write_repeated(request, envelope, &mut papers.repeated);
+    /// It has yet to [keep](Requester::keep) anything, which it does once it is in its place.
+    #[inline(always)]
+    pub(super) fn requester(&self, request: &Received<'_>, envelope: &Envelope<'_>) -> Requester {
         let takes_overload_reports =
             envelope.oc_supported_features.is_some() && self.peer(request.from).overload_control;
-        Requester { hop: request.from, header: request.message.header, session_id, takes_overload_reports }
+        Requester {
+            hop: request.from,
+            header: request.message.header,
+            session_id: Inline::EMPTY,
+            takes_overload_reports,
+        }
     }
 
     /// Answers with success and the procedure's body. After an error nothing has been sent.
@@ -70,7 +81,11 @@ impl Turn<'_> {
             false => self.cx.arena.collect(papers.heard.iter().chain(fresh.iter().copied())),
         };
         let (heard, sequel) = open.role.sequel.divide(heard);
-        let transcript = Transcript { sequel, ..Transcript::new(self.cx, leg, &papers.request, heard) };
+        let transcript = Transcript {
+            sequel,
+            missed: papers.progress.missed,
+            ..Transcript::new(self.cx, leg, &papers.request, heard)
+        };
         let speaker = Some((leg, procedure.answered_by(&transcript)));
         self.send_answer(&open.role.requester, papers, Outcome::SUCCESS, speaker, |answer| {
             procedure.answer(&transcript, answer)
@@ -99,8 +114,11 @@ impl Turn<'_> {
             if let Some(diagnostic) = failure.diagnostic() {
                 answer.avp(avp::ERROR_DIAGNOSTIC, diagnostic);
             }
-            // Writing to a vector cannot fail.
-            answer.avp_with(avp::ERROR_MESSAGE, |out| drop(write!(out, "{failure}")));
+            answer.avp_with(avp::ERROR_MESSAGE, |out| match failure.detail {
+                Detail::None => out.extend_from_slice(failure.cause.text().as_bytes()),
+                // Writing to a vector cannot fail.
+                _ => drop(write!(out, "{failure}")),
+            });
             if let Some(error) = failed_avp {
                 answer.failed_avp(error);
             }
@@ -116,7 +134,7 @@ impl Turn<'_> {
             failure,
             peer: Some(requester.hop.peer),
             network: leg.and_then(|leg| leg.network),
-            latency: leg.map(|leg| leg.started.age(self.now)),
+            latency: leg.map(|leg| leg.started.micros_until(self.now)),
         });
     }
 

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use ss7::tcap::{self, Transaction};
 
-use super::{Initiator, Sequel, Shape};
+use super::{Initiator, Invoke, Sequel, Shape};
 use crate::counters::Discard;
 use crate::dialogue::{Heard, Leg, Next, Open, Phase, Step};
 use crate::failure::{Cause, Detail, Failure};
@@ -22,7 +22,7 @@ impl Turn<'_> {
     #[inline]
     pub fn initiate(&mut self, mut open: Dialogue<'_>, stimulus: Stimulus<'_>) -> Next {
         let stepped = match stimulus {
-            Stimulus::Start => self.start(&mut open),
+            Stimulus::Start => return self.set_out(open),
             Stimulus::Message(arrival) => self.with_parts(|turn, replies| turn.hear(&mut open, arrival, replies)),
             Stimulus::Split(script) => {
                 open.papers.script = script;
@@ -35,6 +35,12 @@ impl Turn<'_> {
             Stimulus::Answer(..) | Stimulus::PeerLost => Ok(Next::Wait),
         };
         stepped.unwrap_or_else(|failure| self.give_up(&mut open, &failure))
+    }
+
+    /// The first step, which is [`Stimulus::Start`].
+    #[inline(never)]
+    pub(super) fn set_out(&mut self, mut open: Dialogue<'_>) -> Next {
+        self.start(&mut open).unwrap_or_else(|failure| self.give_up(&mut open, &failure))
     }
 
     #[cold]
@@ -63,7 +69,7 @@ impl Turn<'_> {
         if self.split_if_needed(open.leg, &mut open.papers.script)? { Ok(Next::Wait) } else { self.begin(open) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin(&mut self, open: &mut Dialogue<'_>) -> Result<Next, Failure> {
         self.send_invokes(open.leg, &mut open.papers.script)?;
         if !open.role.answered
@@ -94,15 +100,17 @@ impl Turn<'_> {
 
         let (mut fresh, mut answered) = (Fresh::new(), false);
         for component in arrival.message.components() {
-            let operation = open.leg.invokes.operation;
+            let operation = open.leg.invokes.operation();
             if component.is_err() {
-                open.role.procedure.get_mut().miss_component();
+                open.papers.progress.miss();
             }
             match self.sort(open.leg, component, replies)? {
                 Some(Said::Invoke(id, invoked, argument)) => {
                     let parameter = &mut self.node.out;
                     parameter.clear();
-                    let reply = open.role.procedure.get_mut().acknowledge(self.cx, invoked, argument, parameter);
+                    let invoke =
+                        Invoke { cx: self.cx, progress: &mut open.papers.progress, operation: invoked, argument };
+                    let reply = open.role.procedure.get().acknowledge(invoke, parameter);
                     reply.write(id, parameter, replies);
                     match reply {
                         Step::Result(..) => fresh.push((Heard::Invoke(id, invoked), argument)),
@@ -137,7 +145,7 @@ impl Turn<'_> {
         portion: Result<Option<tcap::Dialogue<'_>>, tcap::DialogueFault<'_>>,
     ) -> Result<(), Failure> {
         leg.way = arrival.origin.way_back();
-        leg.remote = arrival.header.calling.to_buf().unwrap_or(leg.remote);
+        leg.remote.set(arrival.header.calling);
         match portion {
             Ok(None) => Ok(()),
             Ok(Some(tcap::Dialogue::Response { context, accepted: true, .. })) if context == leg.context.oid() => {
@@ -164,13 +172,15 @@ impl Turn<'_> {
         let is_open = leg.phase != Phase::Idle;
         let rounds = shape == Shape::Rounds && leg.context.version == 3 && leg.components < MAX_ROUNDS;
         if rounds && is_open && answered && !leg.invokes.are_waiting() {
-            script.push(Step::Invoke(leg.context, leg.invokes.operation), &[]);
+            script.push(Step::Invoke(leg.context, leg.invokes.operation()), &[]);
         }
         if is_open {
             if !replies.is_empty() {
                 self.send_on(leg, |out| out.extend_from_slice(replies))?;
             }
-            self.send_invokes(leg, script)?;
+            if !script.is_empty() {
+                self.send_invokes(leg, script)?;
+            }
         }
         let waiting = leg.invokes.are_waiting() && shape != Shape::Unconfirmed;
 

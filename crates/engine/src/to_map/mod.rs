@@ -10,7 +10,7 @@ mod sequel;
 
 use answer::Requester;
 pub use duplicates::Originals;
-pub use procedure::{Addressee, Awaited, Call, Shape, ToMap, Transcript};
+pub use procedure::{Addressee, Awaited, Call, Invoke, Shape, ToMap, Transcript};
 use sequel::Sequel;
 
 use crate::procedures::Pending;

@@ -8,7 +8,7 @@ use ss7::tcap::Problem;
 use wire::{Imsi, Number};
 
 use crate::Settings;
-use crate::dialogue::{Heard, Leg, Script, Step};
+use crate::dialogue::{Heard, Leg, Progress, Script, Step};
 use crate::failure::{Cause, Failure};
 use crate::procedures::{Pending, decode, kept_body};
 use crate::routing::{Network, Networks};
@@ -74,6 +74,15 @@ pub enum Shape {
     Unconfirmed,
 }
 
+/// An invoke of the far end's.
+#[derive(Debug)]
+pub struct Invoke<'a> {
+    pub cx: &'a Context,
+    pub progress: &'a mut Progress,
+    pub operation: Operation,
+    pub argument: &'a [u8],
+}
+
 /// The part of a procedure that runs after its start.
 pub trait Awaited {
     fn shape(&self) -> Shape {
@@ -86,12 +95,9 @@ pub trait Awaited {
     }
 
     /// Answers an invoke of the far end. With a result, which may append a parameter, the invoke joins the transcript.
-    fn acknowledge(&mut self, _cx: &Context, _operation: Operation, _argument: &[u8], _out: &mut Vec<u8>) -> Step {
+    fn acknowledge(&self, _invoke: Invoke<'_>, _out: &mut Vec<u8>) -> Step {
         Step::Reject(Problem::UNRECOGNIZED_OPERATION)
     }
-
-    /// Learns that the far end has sent a component that cannot be read.
-    fn miss_component(&mut self) {}
 
     /// After all else has succeeded, may write one more dialogue with the same node, and give the part that the gateway
     /// plays in it. If that fails, or takes long, the request is answered without it.
@@ -120,18 +126,25 @@ pub struct Transcript<'a> {
     pub(super) request: &'a [u8],
     pub(super) heard: &'a [(Heard, &'a [u8])],
     pub(super) sequel: Option<&'a [(Heard, &'a [u8])]>,
+    /// As [`Progress::missed`].
+    pub(super) missed: [bool; 2],
 }
 
 impl<'a> Transcript<'a> {
     #[inline]
     pub(super) fn new(cx: &'a Context, leg: &Leg, request: &'a [u8], heard: &'a [(Heard, &'a [u8])]) -> Self {
-        Self { cx, version: leg.context.version, number: leg.number, request, heard, sequel: None }
+        Self { cx, version: leg.context.version, number: leg.number, request, heard, sequel: None, missed: [false; 2] }
+    }
+
+    /// Whether the far end has also sent something that could not be read.
+    pub fn is_incomplete(&self) -> bool {
+        self.missed[0]
     }
 
     /// What was said in the sequel, if there was one and it succeeded.
     #[inline]
     pub fn sequel(&self) -> Option<Self> {
-        self.sequel.map(|heard| Self { heard, sequel: None, ..*self })
+        self.sequel.map(|heard| Self { heard, sequel: None, missed: [self.missed[1], false], ..*self })
     }
 
     /// The envelope of a request that is kept.

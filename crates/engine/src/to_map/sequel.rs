@@ -2,7 +2,7 @@
 
 use super::{Initiator, Transcript};
 use crate::counters::Discard;
-use crate::dialogue::{Heard, Next, Open};
+use crate::dialogue::{Heard, Next, Open, Progress};
 use crate::failure::Failure;
 use crate::turn::Turn;
 
@@ -36,10 +36,12 @@ impl Turn<'_> {
     pub(super) fn begin_sequel(&mut self, open: &mut Open<'_, Initiator>) -> Result<Next, Failure> {
         let (leg, papers) = (&mut *open.leg, &mut *open.papers);
         let heard = self.cx.arena.collect(papers.heard.iter());
-        let said = Transcript::new(self.cx, leg, &papers.request, heard);
+        let said =
+            Transcript { missed: papers.progress.missed, ..Transcript::new(self.cx, leg, &papers.request, heard) };
         open.role.sequel = Sequel::Begun(heard.len() as u16);
         if let Some(subsystem) = open.role.procedure.get_mut().sequel(&said, &mut papers.script)? {
             leg.ssn = subsystem;
+            papers.progress = Progress { missed: papers.progress.missed, in_sequel: true, ..Progress::default() };
             return Ok(Next::Reopen);
         }
         open.role.sequel = Sequel::None;

@@ -29,14 +29,14 @@ pub fn labels<'a, const MIN: usize, const MAX: usize>(
 /// `\x08internet\x07example` becomes `internet.example`.
 pub fn dotted<'a>(labels: &[u8], cx: &'a Context) -> Option<&'a str> {
     let (&first, rest) = labels.split_first()?;
-    let name = cx.arena.filled(rest.len(), 0);
-    name.copy_from_slice(rest);
+    let name = cx.arena.copy_to_change(rest);
     let mut end = usize::from(first);
     while let Some(octet) = name.get_mut(end) {
         end += 1 + usize::from(std::mem::replace(octet, b'.'));
     }
-    let sound = end == name.len() && name.iter().all(u8::is_ascii_graphic);
-    let sound = sound && name.split(|&octet| octet == b'.').all(|label| !label.is_empty());
+    // A dot may also stand within a label. It must have a character on each side as well.
+    let follows = |last: u8, &octet: &u8| (octet.is_ascii_graphic() && [last, octet] != *b"..").then_some(octet);
+    let sound = end == name.len() && name.iter().try_fold(b'.', follows)? != b'.';
     str::from_utf8(name).ok().filter(|_| sound)
 }
 

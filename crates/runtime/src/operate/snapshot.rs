@@ -179,7 +179,7 @@ impl Snapshot {
                 *outcomes.failed.entry(cause).or_default() += count;
             }
             outcomes.latencies.iter_mut().zip(row.latencies).for_each(|(sum, count)| *sum += count);
-            outcomes.total_latency += row.total_latency;
+            outcomes.total_latency += Duration::from_micros(row.total_micros);
         }
     }
 }

@@ -99,7 +99,7 @@ impl Endpoint {
             let Some(association) = self.table.get_mut(id) else { return Ok(()) };
             let Ok(raw) = chunk.inspect_err(|_| self.cx.count(Count::Malformed)) else { break };
             if raw.kind != ChunkType::DATA {
-                match association.on_control(&mut self.cx, via, &raw)? {
+                match association.on_control(&mut self.cx, via, &{ raw })? {
                     Next::Continue => {}
                     Next::Announce => self.announce(id, false, handler),
                     Next::Stop => break,

@@ -54,7 +54,7 @@ impl Endpoint {
     }
 
     /// Queues a whole message, or none of it, for ordered delivery on `stream`.
-    #[inline]
+    #[inline(always)]
     pub fn send(&mut self, id: AssociationId, stream: u16, ppid: u32, message: &[u8]) -> Result<(), SendError> {
         let association = self.table.get_mut(id).filter(|association| association.state == State::Established);
         let queued = association.ok_or(SendError::NotEstablished)?.sender.push(&self.cx.config, stream, ppid, message);

@@ -65,12 +65,12 @@ fn fixed<'a, const N: usize>(bytes: &'a [u8], field: &'static str) -> Result<(&'
 
 #[inline]
 pub(crate) fn u16_at<const N: usize>(fields: &[u8; N], at: usize) -> u16 {
-    u16::from_be_bytes([fields[at], fields[at + 1]])
+    u16::from_be_bytes(*fields[at..].first_chunk().unwrap_or(&[0; 2]))
 }
 
 #[inline]
 pub(crate) fn u32_at<const N: usize>(fields: &[u8; N], at: usize) -> u32 {
-    u32::from_be_bytes([fields[at], fields[at + 1], fields[at + 2], fields[at + 3]])
+    u32::from_be_bytes(*fields[at..].first_chunk().unwrap_or(&[0; 4]))
 }
 
 /// 3.2: chunks and parameters are padded to a multiple of four octets.

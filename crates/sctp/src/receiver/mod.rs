@@ -97,9 +97,11 @@ impl Receiver {
             self.expected += 1;
             return Ok(Verdict::Deliver);
         }
-        self.accept_any(cx, data)
+        // A copy, so that the usual chunk can stay in registers.
+        self.accept_any(cx, &{ *data })
     }
 
+    #[cold]
     fn accept_any(&mut self, cx: &mut Context, data: &Data<'_>) -> Result<Verdict, Violation> {
         let tsn = tsn::widen(data.tsn, self.expected);
         if tsn >= self.expected + tsn::SPAN - 1 {

@@ -126,7 +126,7 @@ impl Sender {
         (free / full_chunk * self.fragment_len + (free % full_chunk).saturating_sub(Data::HEADER_LEN)) & !3
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, config: &Config, stream: u16, ppid: u32, message: &[u8]) -> Result<(), SendError> {
         let next_ssn = self.next_ssn.get_mut(usize::from(stream)).ok_or(SendError::InvalidStream)?;
         if message.is_empty() || message.len() > config.max_message {
@@ -138,19 +138,29 @@ impl Sender {
         }
         let ssn = std::mem::replace(next_ssn, next_ssn.wrapping_add(1));
         self.burst = config.max_burst;
-        let (mut flags, mut rest) = (Data::BEGINNING, message);
-        while !rest.is_empty() {
-            let user_data;
-            (user_data, rest) = rest.split_at(rest.len().min(self.fragment_len));
-            if rest.is_empty() {
-                flags |= Data::ENDING;
-            }
-            let tsn = (self.first + self.chunks.len() as Tsn) as u32;
-            let (position, size) = self.ring.push(&Data { flags, tsn, stream, ssn, ppid, user_data });
-            self.chunks.push_back(Queued { position, size: size as u16, path: 0, resent: false });
-            flags = 0;
+        if count == 1 {
+            self.queue(Data { flags: Data::WHOLE, tsn: 0, stream, ssn, ppid, user_data: message });
+        } else {
+            self.queue_fragments(stream, ssn, ppid, message);
         }
         Ok(())
+    }
+
+    /// Gives a chunk the next TSN.
+    #[inline(always)]
+    fn queue(&mut self, data: Data<'_>) {
+        let (position, size) = self.ring.push(Data { tsn: (self.first + self.chunks.len() as Tsn) as u32, ..data });
+        self.chunks.push_back(Queued { position, size: size as u16, path: 0, resent: false });
+    }
+
+    #[inline(never)]
+    fn queue_fragments(&mut self, stream: u16, ssn: u16, ppid: u32, message: &[u8]) {
+        let fragments = message.chunks(self.fragment_len);
+        let last = fragments.len() - 1;
+        for (at, user_data) in fragments.enumerate() {
+            let flags = if at == 0 { Data::BEGINNING } else { 0 } | if at == last { Data::ENDING } else { 0 };
+            self.queue(Data { flags, tsn: 0, stream, ssn, ppid, user_data });
+        }
     }
 
     #[inline]

@@ -24,8 +24,8 @@ impl Ring {
     }
 
     /// Appends a chunk, and returns its position and its size with padding.
-    #[inline]
-    pub fn push(&mut self, data: &Data<'_>) -> (u32, usize) {
+    #[inline(always)]
+    pub fn push(&mut self, data: Data<'_>) -> (u32, usize) {
         let len = Data::HEADER_LEN + data.user_data.len();
         let size = padded(len);
         if self.len() + size > self.octets.len() {

@@ -184,7 +184,7 @@ impl<'a> Writer<'a> {
 }
 
 /// Pads the last parameter, and fills in its length and the message's.
-#[inline]
+#[inline(always)]
 pub(super) fn finish(out: &mut Vec<u8>, message: usize, parameter: usize) {
     let length = out.len() - parameter;
     out.extend_from_slice(&[0; 3]);

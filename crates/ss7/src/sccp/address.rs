@@ -13,6 +13,10 @@ const ITU_SSN: u8 = 0x02;
 const ROUTE_ON_SSN: u8 = 0x40;
 /// In an ANSI network, an address without this bit is laid out as ITU's.
 const NATIONAL: u8 = 0x80;
+/// The indicator of a subsystem number and a title of form 4, which nearly every address has.
+const USUAL: u8 = 4 << 2 | ITU_SSN;
+/// The most octets before a global title.
+const LONGEST_START: usize = 5;
 const ODD: u8 = 0x80;
 const BCD_ODD: u8 = 1;
 const BCD_EVEN: u8 = 2;
@@ -99,7 +103,7 @@ impl<'a> Address<'a> {
     #[inline]
     pub fn parse(octets: &'a [u8], variant: Variant, field: &'static str) -> Result<Self, Malformed> {
         let address = Self { octets, variant };
-        if octets.len() < address.title_start() {
+        if octets.len() < LONGEST_START && octets.len() < address.title_start() {
             return Err(Malformed::at(octets, field, "is shorter than its indicator says"));
         }
         Ok(address)
@@ -152,8 +156,12 @@ impl<'a> Address<'a> {
         if self.indicator() & ROUTE_ON_SSN == 0 { Routing::GlobalTitle } else { Routing::Ssn }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn ssn(&self) -> Option<Ssn> {
+        if let [USUAL, ssn, ..] = *self.octets { Some(Ssn(ssn)) } else { self.any_ssn() }
+    }
+
+    fn any_ssn(self) -> Option<Ssn> {
         let (point_code, 1) = self.lengths() else { return None };
         self.octets.get(if self.layout() == Variant::Itu { 1 + point_code } else { 1 }).copied().map(Ssn)
     }
@@ -172,12 +180,16 @@ impl<'a> Address<'a> {
     }
 
     /// The title's form, its address signals, and whether their count is odd.
-    #[inline]
+    #[inline(always)]
     pub(super) fn split_title(&self) -> Option<(TitleForm, &'a [u8], bool)> {
         let plan = |octet: u8| NumberingPlan(octet >> 4);
         let nature = |octet: u8| NatureOfAddress(octet & !ODD);
         let odd = |octet: u8| octet & 0xf == BCD_ODD;
-        Some(match (self.layout(), self.indicator() >> 2 & 0xf, self.title_octets()) {
+        let parts = match self.octets {
+            [USUAL, _, title @ ..] => (Variant::Itu, 4, title),
+            _ => (self.layout(), self.indicator() >> 2 & 0xf, self.title_octets()),
+        };
+        Some(match parts {
             (Variant::Itu, 4, &[translation, both, kind, ref signals @ ..]) => {
                 (TitleForm::Full(translation, plan(both), nature(kind)), signals, odd(both))
             }
@@ -192,7 +204,7 @@ impl<'a> Address<'a> {
     }
 
     /// The global title, if there is one of a known form with at most 16 decimal digits.
-    #[inline]
+    #[inline(always)]
     pub fn title(&self) -> Option<GlobalTitle> {
         let (form, signals, odd) = self.split_title()?;
         Some(GlobalTitle { form, digits: Digits::from_bcd(signals, odd).ok()? })
@@ -296,7 +308,7 @@ impl AddressBuf {
     pub fn international(variant: Variant, ssn: Ssn, plan: NumberingPlan, digits: Digits) -> Self {
         let both = plan_and_scheme(plan, digits);
         let (header, start) = match variant {
-            Variant::Itu => ([4 << 2 | ITU_SSN, ssn.0, 0, both, NatureOfAddress::INTERNATIONAL.0, 0, 0, 0], 5),
+            Variant::Itu => ([USUAL, ssn.0, 0, both, NatureOfAddress::INTERNATIONAL.0, 0, 0, 0], 5),
             Variant::Ansi => ([NATIONAL | 1 << 2 | 1, ssn.0, 0, both, 0, 0, 0, 0], 4),
         };
         let signals = u128::from(digits.key()) & ((1 << (4 * digits.len())) - 1);
@@ -308,6 +320,20 @@ impl AddressBuf {
     /// A subsystem, routed on its number.
     pub fn subsystem(variant: Variant, point_code: Option<PointCode>, ssn: Ssn) -> Self {
         Self::new(variant, Routing::Ssn, point_code, Some(ssn), None)
+    }
+
+    /// Becomes a copy of `address`, unless that is longer than [`AddressBuf::MAX`].
+    #[inline]
+    pub fn set(&mut self, address: Address<'_>) {
+        if self.octets.set(address.octets) {
+            self.variant = address.variant;
+        }
+    }
+
+    /// Appends the address after a `head`.
+    #[inline(always)]
+    pub(super) fn append_after<const N: usize>(&self, head: [u8; N], out: &mut Vec<u8>) {
+        self.octets.append_after(head, out);
     }
 
     #[inline]

@@ -186,7 +186,7 @@ pub struct Message<'a> {
 
 impl<'a> Message<'a> {
     /// Reads a message whose variable parts stand in any order.
-    #[inline]
+    #[inline(always)]
     pub fn parse(bytes: &'a [u8], variant: Variant) -> Result<Self, Malformed> {
         match bytes.first() {
             Some(0x09 | 0x0a) => Self::parse_as(Format::Udt, bytes, variant),
@@ -211,19 +211,7 @@ impl<'a> Message<'a> {
         let Some(fixed @ &[code, second, third, ..]) = bytes.get(..end) else {
             return Err(Malformed::at(bytes, "SCCP message", "is cut short"));
         };
-        let pointer = |index: usize| &fixed[start + index * width..][..width];
-        // A pointer counts from its own last octet (2.3).
-        let follow = |index: usize, field| {
-            let at = start + (index + 1) * width - 1 + number(pointer(index));
-            let part = bytes.get(at..).filter(|_| at >= end);
-            part.ok_or_else(|| Malformed::at(pointer(index), field, "has a pointer that leads outside the message"))
-        };
-        let variable = |index, width, field| {
-            let part = follow(index, field)?;
-            let value = split_counted(part, width).map(|(value, _)| value);
-            value.ok_or_else(|| Malformed::at(part, field, "runs past the end of the message"))
-        };
-        let address = |index, field| Address::parse(variable(index, 1, field)?, variant, field);
+        let parts = Parts { bytes, format };
         let service = match second & 0xf {
             _ if code != format.code() => Service::Returned(ReturnCause(second)),
             class @ (0 | 1) => {
@@ -231,16 +219,53 @@ impl<'a> Message<'a> {
             }
             _ => return Err(Malformed::at(&fixed[1..], "SCCP protocol class", "is not 0 or 1")),
         };
-        let (called, calling) = (address(0, "called party address")?, address(1, "calling party address")?);
-        let data = variable(2, width, "SCCP user data")?;
+        let called = parts.address(0, variant, "called party address")?;
+        let calling = parts.address(1, variant, "calling party address")?;
+        let data = parts.counted(2, width, "SCCP user data")?;
         let mut header = Header { format, service, ..Header::unitdata(called, calling) };
         if format != Format::Udt {
             header.hop_counter = third;
-            if number(pointer(3)) != 0 {
-                header.read_optional(follow(3, "SCCP optional part")?)?;
+            if number(parts.pointer(3)) != 0 {
+                header.read_optional(parts.follow(3, "SCCP optional part")?)?;
             }
         }
         Ok(Self { header, data })
+    }
+}
+
+/// The variable parts of a message that has all its pointers.
+struct Parts<'a> {
+    bytes: &'a [u8],
+    format: Format,
+}
+
+impl<'a> Parts<'a> {
+    #[inline(always)]
+    fn pointer(&self, index: usize) -> &'a [u8] {
+        let (start, _, width) = self.format.pointers();
+        &self.bytes[start + index * width..][..width]
+    }
+
+    /// A pointer counts from its own last octet (2.3).
+    #[inline(always)]
+    fn follow(&self, index: usize, field: &'static str) -> Result<&'a [u8], Malformed> {
+        let (start, count, width) = self.format.pointers();
+        let at = start + (index + 1) * width - 1 + number(self.pointer(index));
+        let part = self.bytes.get(at..).filter(|_| at >= start + count * width);
+        part.ok_or_else(|| Malformed::at(self.pointer(index), field, "has a pointer that leads outside the message"))
+    }
+
+    /// A part after its length of `width` octets.
+    #[inline(always)]
+    fn counted(&self, index: usize, width: usize, field: &'static str) -> Result<&'a [u8], Malformed> {
+        let part = self.follow(index, field)?;
+        let value = split_counted(part, width).map(|(value, _)| value);
+        value.ok_or_else(|| Malformed::at(part, field, "runs past the end of the message"))
+    }
+
+    #[inline(always)]
+    fn address(&self, index: usize, variant: Variant, field: &'static str) -> Result<Address<'a>, Malformed> {
+        Address::parse(self.counted(index, 1, field)?, variant, field)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::message::{END_OF_OPTIONAL, IMPORTANCE, SEGMENTATION};
-use super::{Format, Header, MAX_HOPS, Segmentation, Service};
+use super::{AddressBuf, Format, Header, MAX_HOPS, Segmentation, Service};
 
 /// The signalling information field of narrowband MTP3, routing label included (Q.703 2.3.8). A message within it
 /// crosses any network.
@@ -58,6 +58,32 @@ impl Header<'_> {
     pub fn write(&self, out: &mut Vec<u8>, max_sif: usize, data: impl FnOnce(&mut Vec<u8>)) -> Result<(), Oversize> {
         let message = out.len();
         self.begin(out);
+        self.finish(out, message, max_sif, data)
+    }
+
+    /// Appends the message of [`Header::unitdata`]. Addresses by value are copied without a call.
+    #[inline(always)]
+    pub fn write_unitdata(
+        [called, calling]: [&AddressBuf; 2],
+        out: &mut Vec<u8>,
+        max_sif: usize,
+        data: impl FnOnce(&mut Vec<u8>),
+    ) -> Result<(), Oversize> {
+        let (header, message) = (Header::unitdata(called.as_address(), calling.as_address()), out.len());
+        called.append_after(header.unitdata_start(), out);
+        calling.append_after([header.calling.octets().len() as u8], out);
+        out.push(0);
+        header.finish(out, message, max_sif, data)
+    }
+
+    #[inline(always)]
+    fn finish(
+        &self,
+        out: &mut Vec<u8>,
+        message: usize,
+        max_sif: usize,
+        data: impl FnOnce(&mut Vec<u8>),
+    ) -> Result<(), Oversize> {
         let start = out.len();
         data(out);
         let length = out.len() - start;
@@ -79,15 +105,26 @@ impl Header<'_> {
         })
     }
 
+    #[inline(always)]
+    fn code(&self) -> u8 {
+        self.format.code() + u8::from(matches!(self.service, Service::Returned(_)))
+    }
+
+    /// All of a UDT before its called party's address.
+    #[inline(always)]
+    fn unitdata_start(&self) -> [u8; 6] {
+        let (one, other) = (self.called.octets().len(), self.calling.octets().len());
+        [self.code(), self.service.octet(), 3, (3 + one) as u8, (3 + one + other) as u8, one as u8]
+    }
+
     /// All up to the user data, with its length and the pointer to the optional part left at zero.
     #[inline(always)]
     fn begin(&self, out: &mut Vec<u8>) {
         let (called, calling) = (self.called.octets(), self.calling.octets());
         let (one, both) = (called.len(), called.len() + calling.len());
-        let code = self.format.code() + u8::from(matches!(self.service, Service::Returned(_)));
-        let (service, hops) = (self.service.octet(), self.hop_counter);
+        let (code, service, hops) = (self.code(), self.service.octet(), self.hop_counter);
         match self.format {
-            Format::Udt => out.extend_from_slice(&[code, service, 3, (3 + one) as u8, (3 + both) as u8, one as u8]),
+            Format::Udt => out.extend_from_slice(&self.unitdata_start()),
             Format::Xudt => {
                 out.extend_from_slice(&[code, service, hops, 4, (4 + one) as u8, (4 + both) as u8, 0, one as u8]);
             }

@@ -135,10 +135,45 @@ impl<'a> Component<'a> {
         }
     }
 
+    /// Appends the component with this `parameter`, which is empty for none.
+    #[inline(always)]
+    pub fn write_around(&self, parameter: &[u8], out: &mut Vec<u8>) {
+        // The usual ones are short enough for each length to have one octet.
+        match (*self, u8::try_from(parameter.len())) {
+            (Self::Invoke { id, linked: None, operation: Code::Local(code @ 0..0x80), .. }, Ok(length @ ..0x70)) => {
+                out.extend_from_slice(&[0xa1, length + 6, 0x02, 1, id.0.cast_unsigned(), 0x02, 1, code as u8]);
+            }
+            (
+                Self::ReturnResult { id, last: true, operation: Some(Code::Local(code @ 0..0x80)), .. },
+                Ok(length @ 1..0x70),
+            ) => {
+                out.extend_from_slice(&[
+                    0xa2,
+                    length + 8,
+                    0x02,
+                    1,
+                    id.0.cast_unsigned(),
+                    0x30,
+                    length + 3,
+                    0x02,
+                    1,
+                    code as u8,
+                ]);
+            }
+            _ => return self.write_any(parameter, out),
+        }
+        out.extend_from_slice(parameter);
+    }
+
+    #[inline(never)]
+    fn write_any(self, parameter: &[u8], out: &mut Vec<u8>) {
+        self.write_with(out, |out| out.extend_from_slice(parameter));
+    }
+
     /// Appends the component with the parameter that it holds.
     #[inline]
     pub fn write(&self, out: &mut Vec<u8>) {
-        self.write_with(out, |out| out.extend_from_slice(self.parameter().unwrap_or_default()));
+        self.write_around(self.parameter().unwrap_or_default(), out);
     }
 
     /// Appends the component with the parameter that `parameter` appends, which may be none.
@@ -172,7 +207,7 @@ impl<'a> Component<'a> {
         };
         let component = write::open(out, tag);
         match self.id() {
-            Some(id) => write::primitive(out, Tag::INTEGER, &id.0.to_be_bytes()),
+            Some(id) => write::fixed(out, Tag::INTEGER, &id.0.to_be_bytes()),
             None => write::primitive(out, Tag::NULL, &[]),
         }
         match self {

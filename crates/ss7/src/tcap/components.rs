@@ -52,6 +52,20 @@ impl<'a> Components<'a> {
         matches!(tag, INVOKE | RETURN_RESULT_LAST | RETURN_ERROR | REJECT | RETURN_RESULT_NOT_LAST)
     }
 
+    #[inline(never)]
+    fn next_unusual(&mut self) -> Result<Component<'a>, ComponentFault> {
+        let bytes = self.0.rest();
+        let component = if Self::is_component(bytes) {
+            self.0.read("component").map_err(badly_structured).and_then(Component::read)
+        } else {
+            Err((Problem::UNRECOGNIZED_COMPONENT, Malformed::at(bytes, "component", "is of an unknown type")))
+        };
+        component.map_err(|flaw| {
+            *self = Self::new(&[]);
+            ComponentFault::of(bytes, flaw)
+        })
+    }
+
     /// Whether none is left.
     #[inline]
     pub fn is_empty(&self) -> bool {
@@ -62,24 +76,17 @@ impl<'a> Components<'a> {
 impl<'a> Iterator for Components<'a> {
     type Item = Result<Component<'a>, ComponentFault>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let bytes = Some(self.0.rest()).filter(|rest| !rest.is_empty())?;
-        let component = if Self::is_component(bytes) {
-            match self.0.read("component") {
-                Ok(element) => match Component::read_usual(element) {
-                    Some(usual) => return Some(Ok(usual)),
-                    None => Component::read(element),
-                },
-                Err(malformed) => Err(badly_structured(malformed)),
-            }
-        } else {
-            Err((Problem::UNRECOGNIZED_COMPONENT, Malformed::at(bytes, "component", "is of an unknown type")))
-        };
-        Some(component.map_err(|flaw| {
-            *self = Self::new(&[]);
-            ComponentFault::of(bytes, flaw)
-        }))
+        if self.0.is_empty() {
+            return None;
+        }
+        let mut after = self.0;
+        if let Some(usual) = after.read("component").ok().and_then(Component::read_usual) {
+            self.0 = after;
+            return Some(Ok(usual));
+        }
+        Some(self.next_unusual())
     }
 }
 

@@ -138,7 +138,7 @@ impl<'a> Dialogue<'a> {
     }
 
     /// Reads the contents of a dialogue portion.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(portion: &'a [u8]) -> Result<Self, DialogueFault<'a>> {
         if let Some(context) = portion.strip_prefix(&USUAL_REQUEST[2..])
             && context.len() == USUAL_CONTEXT
@@ -189,13 +189,9 @@ impl<'a> Dialogue<'a> {
     pub(super) fn write(&self, out: &mut Vec<u8>, unidirectional: bool) {
         let usual = self.context().and_then(|context| <&[u8; USUAL_CONTEXT]>::try_from(context).ok());
         match (usual.filter(|_| !unidirectional && self.user_information().0.is_empty()), self) {
-            (Some(context), Self::Request { .. }) => {
-                out.extend_from_slice(USUAL_REQUEST);
-                out.extend_from_slice(context);
-            }
+            (Some(context), Self::Request { .. }) => wire::append_both(*USUAL_REQUEST, context, out),
             (Some(context), Self::Response { accepted: true, diagnostic: Diagnostic::USER_NULL, .. }) => {
-                out.extend_from_slice(USUAL_RESPONSE);
-                out.extend_from_slice(context);
+                wire::append_both(*USUAL_RESPONSE, context, out);
                 out.extend_from_slice(USUAL_ACCEPTANCE);
             }
             _ => write::constructed(out, DIALOGUE_PORTION, |out| {

@@ -69,7 +69,7 @@ impl Transaction {
 
     /// Appends a message around the components that `components` appends. An Abort has none, and a P-Abort no dialogue
     /// portion either.
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, out: &mut Vec<u8>, dialogue: Option<&Dialogue<'_>>, components: impl FnOnce(&mut Vec<u8>)) {
         let message = self.open(out, dialogue);
         let before = out.len();
@@ -168,6 +168,12 @@ fn incorrect(malformed: Malformed) -> Flaw {
 
 #[inline(always)]
 fn read_id(reader: &mut Reader<'_>, identifier: u8) -> Result<TransactionId, Flaw> {
+    if let &[found, 4, a, b, c, d, ref rest @ ..] = reader.rest()
+        && found == identifier
+    {
+        *reader = Reader::new(rest);
+        return Ok(u32::from_be_bytes([a, b, c, d]).into());
+    }
     let field = if identifier == OTID { "originating transaction id" } else { "destination transaction id" };
     if reader.rest().first() != Some(&identifier) {
         return Err(incorrect(Malformed::at(reader.rest(), field, "is missing")));
@@ -231,7 +237,7 @@ impl<'a> Message<'a> {
         Ok(Self { transaction, dialogue, components: components.unwrap_or_default() })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn dialogue(&self) -> Result<Option<Dialogue<'a>>, DialogueFault<'a>> {
         self.dialogue.map(Dialogue::read).transpose()
     }

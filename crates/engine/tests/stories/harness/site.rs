@@ -72,7 +72,8 @@ impl Site {
     pub fn turn(&mut self, now: Instant) -> Polled {
         let (cost, mut all) = (&mut self.cost, Polled { finished: true, ..Polled::idle_until(Instant::NEVER) });
         for (worker, (gateway, io)) in self.workers.iter_mut().enumerate() {
-            let served = io.serve(|io, event| cost.of(true, || gateway.handle(&mut Uncounted(io, worker, false), now, event)));
+            let served =
+                io.serve(|io, event| cost.of(true, || gateway.handle(&mut Uncounted(io, worker, false), now, event)));
             let polled = cost.of(true, || gateway.poll(&mut Uncounted(io, worker, self.behind), now));
             all.worked |= served | polled.worked | self.woken.swap(false, Ordering::Relaxed);
             (all.deadline, all.finished) = (all.deadline.min(polled.deadline), all.finished && polled.finished);
