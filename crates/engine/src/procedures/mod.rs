@@ -18,7 +18,7 @@ mod update;
 mod vlr;
 
 use diameter::peer::Received;
-use diameter::{Command, Group, Header, Message};
+use diameter::{Command, Envelope, Group, Header, Message};
 use map::{ContextName, IsdnAddress};
 use mapping::{Context, Unmappable};
 use ss7::sccp::{self, Ssn};
@@ -165,6 +165,10 @@ pub fn decode<'a, T: ber::Value<'a>>(cx: &'a Context, parameter: &'a [u8], cause
 pub fn kept_body<'a, R: Group<'a>>(cx: &'a Context, request: &'a [u8]) -> Result<R, Failure> {
     let body = Message::parse(request).and_then(|request| request.tolerant().body(&cx.arena));
     body.map_err(|error| Failure::malformed(Cause::Unmappable, error))
+}
+
+pub fn kept_envelope<'a>(cx: &'a Context, request: &'a [u8]) -> Envelope<'a> {
+    Message::unchecked(request).map(|request| request.envelope(&cx.arena)).unwrap_or_default()
 }
 
 /// The number in the field `name` of an argument.

@@ -1,13 +1,9 @@
 //! The Diameter request that serves an invoke: screening, routing, failover, and its answer.
 
-use std::io::Write;
-
 use diameter::peer::overload::SUPPORTED_FEATURES;
 use diameter::peer::{Destination, Hop, PeerId, Received};
 use diameter::s6a::Aia;
-use diameter::{
-    AuthSessionState, CommandFlags, EndToEndId, Envelope, Header, HopByHopId, Identity, Message, Writer, avp,
-};
+use diameter::{AuthSessionState, CommandFlags, Envelope, Header, HopByHopId, Identity, Writer, avp};
 use ss7::sccp::Ssn;
 
 use super::{Forward, Invoked, Responder, Service, State};
@@ -16,39 +12,9 @@ use crate::dialogue::{Dialogue, Heard, Leg, Open, Phase, Records, Role};
 use crate::failure::{Cause, Detail, Failure};
 use crate::naming::Names;
 use crate::observe::{Direction, Side};
-use crate::procedures::Catalogue;
-use crate::table::{DialogueId, Share};
+use crate::procedures::{Catalogue, kept_envelope};
+use crate::table::DialogueId;
 use crate::turn::{Dialogues, Stimulus, Turn};
-
-/// What makes each request's Session-Id and End-to-End Identifier its own.
-#[derive(Debug)]
-pub struct Sessions {
-    /// The second at which the gateway started, and a random number that sets it apart from others that did.
-    started: u32,
-    tag: u32,
-    count: u64,
-    share: Share,
-}
-
-impl Sessions {
-    pub fn new(started: u32, tag: u32, share: Share) -> Self {
-        Self { started, tag, count: 0, share }
-    }
-
-    /// RFC 6733 3: it starts from the clock's low 12 bits and a random number. Every worker speaks for the same origins,
-    /// so each has identifiers of its own.
-    fn next(&mut self) -> EndToEndId {
-        self.count += 1;
-        EndToEndId(self.share.interleave((self.started << 20 | self.tag & 0xf_ffff).wrapping_add(self.count as u32)))
-    }
-
-    /// What follows the host in the Session-Id of the latest request (RFC 6733 8.8).
-    fn write(&self, out: &mut Vec<u8>) {
-        let high = self.started.wrapping_add((self.count >> 32) as u32);
-        // Writing to a vector cannot fail.
-        drop(write!(out, ";{high};{};{:x}", self.count as u32, self.tag));
-    }
-}
 
 impl<'a> Turn<'a> {
     /// The first invoke of a queue, before any request for it.
@@ -99,8 +65,8 @@ impl<'a> Turn<'a> {
         let (node, networks) = (&mut *self.node, &self.tables.networks);
         leg.traced |= node.tracer.wants(forward.subscriber);
         let names = Names { settings: self.settings, tables: self.tables, assigned: &node.assigned };
-        let (address, sender) = (role.sender.number, role.sender);
-        let origin = forward.origin.unwrap_or(address);
+        let sender = role.sender;
+        let origin = forward.origin.unwrap_or(sender.number);
         if !networks.owns(sender.network, *origin) {
             return Err(Cause::ForeignOrigin.into());
         }
@@ -109,7 +75,7 @@ impl<'a> Turn<'a> {
         let (host, realm) = if leg.ssn == Ssn::HLR {
             let realm = &networks.get(home.ok_or(Cause::UnknownHome)?).realm;
             (called.filter(|hss| hss.realm.eq_ignore_ascii_case(realm)).map(|hss| &hss.host), realm)
-        } else if forward.subscriber.is_some() && !home.is_some_and(|home| networks.owns(home, *address)) {
+        } else if forward.subscriber.is_some() && !home.is_some_and(|home| networks.owns(home, *sender.number)) {
             return Err(Cause::NotFromHome.into());
         } else {
             called.map(|node| (Some(&node.host), &node.realm)).ok_or(Cause::UnknownDestination)?
@@ -174,7 +140,7 @@ impl<'a> Turn<'a> {
         again: bool,
     ) -> Result<(), Failure> {
         let envelope = answer.message.envelope(&self.cx.arena);
-        self.check_answer(answer, &envelope, &self.envelope_of(&open.papers.request))?;
+        self.check_answer(answer, &envelope, &kept_envelope(self.cx, &open.papers.request))?;
         if std::mem::take(&mut open.role.enquiring) {
             open.papers.enquired.extend_from_slice(answer.bytes);
             return self.ask(open, service);
@@ -245,7 +211,7 @@ impl<'a> Turn<'a> {
         header: Header,
     ) -> Result<(), Failure> {
         let request = &mut open.papers.request;
-        let Envelope { destination_host: host, destination_realm: realm, .. } = self.envelope_of(request);
+        let Envelope { destination_host: host, destination_realm: realm, .. } = kept_envelope(self.cx, request);
         let to =
             Destination { application: header.application, host, realm: realm.unwrap_or_default(), except: Some(from) };
         let hop = self.node.peers.route(self.io, to)?;
@@ -254,12 +220,5 @@ impl<'a> Turn<'a> {
         self.node.tally.traffic.count(Traffic::FailedOver);
         (open.role.state, open.role.peer) = (State::Asked(hop, header), Some(hop.peer));
         Ok(())
-    }
-
-    fn envelope_of<'r>(&self, request: &'r [u8]) -> Envelope<'r>
-    where
-        'a: 'r,
-    {
-        Message::unchecked(request).map(|request| request.envelope(&self.cx.arena)).unwrap_or_default()
     }
 }

@@ -5,11 +5,12 @@ mod converse;
 mod enquire;
 mod open;
 mod procedure;
+mod sessions;
 
-pub use ask::Sessions;
 use diameter::Header;
 use diameter::peer::{Hop, PeerId};
 pub use procedure::{Forward, Invoked, Recall, Sender, Service};
+pub use sessions::Sessions;
 use ss7::tcap::InvokeId;
 use wire::Number;
 

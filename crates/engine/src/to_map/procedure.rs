@@ -1,6 +1,6 @@
 //! What a procedure from Diameter to MAP has to say for itself.
 
-use diameter::{ApplicationId, Command, Envelope, Group, Identity, Message, Writer};
+use diameter::{ApplicationId, Command, Envelope, Group, Identity, Writer};
 use map::Operation;
 use mapping::Context;
 use ss7::sccp::Ssn;
@@ -10,7 +10,7 @@ use wire::{Imsi, Number};
 use crate::Settings;
 use crate::dialogue::{Heard, Leg, Progress, Script, Step};
 use crate::failure::{Cause, Failure};
-use crate::procedures::{Pending, decode, kept_body};
+use crate::procedures::{Pending, decode, kept_body, kept_envelope};
 use crate::routing::{Network, Networks};
 
 /// A procedure, and what it remembers while the far end works.
@@ -149,7 +149,7 @@ impl<'a> Transcript<'a> {
 
     /// The envelope of a request that is kept.
     pub fn envelope(&self) -> Envelope<'a> {
-        Message::unchecked(self.request).map(|request| request.envelope(&self.cx.arena)).unwrap_or_default()
+        kept_envelope(self.cx, self.request)
     }
 
     /// The request, of a procedure that keeps it.
