@@ -92,32 +92,29 @@ impl<'a> Reader<'a> {
     pub fn read(&mut self, field: &'static str) -> Result<Element<'a>, Malformed> {
         if let [first, length @ ..INDEFINITE, rest @ ..] = self.rest
             && let Some(tag) = Tag::short(*first)
-            && let Some((content, rest)) = rest.split_at_checked(usize::from(*length))
+            && let Some(parts) = rest.split_at_checked(usize::from(*length))
         {
-            self.rest = rest;
-            return Ok(Element { tag, constructed: first & CONSTRUCTED != 0, content });
+            return Ok(self.take(tag, parts));
         }
-        self.read_unusual(field)
+        Ok(self.take(self.peek(), split_unusual(self.rest, field)?))
     }
 
     /// As [`Reader::read`], once the next element is known to have this `tag`.
     #[inline(always)]
     pub(crate) fn read_known(&mut self, tag: Tag, field: &'static str) -> Result<Element<'a>, Malformed> {
-        let header = tag.len() + 1;
-        if let Some(&[first, .., length @ ..INDEFINITE]) = self.rest.get(..header)
-            && let Some((whole, rest)) = self.rest.split_at_checked(header + usize::from(length))
+        if let Some([length @ ..INDEFINITE, rest @ ..]) = self.rest.get(tag.len()..)
+            && let Some(parts) = rest.split_at_checked(usize::from(*length))
         {
-            self.rest = rest;
-            return Ok(Element { tag, constructed: first & CONSTRUCTED != 0, content: &whole[header..] });
+            return Ok(self.take(tag, parts));
         }
-        self.read_unusual(field)
+        Ok(self.take(tag, split_unusual(self.rest, field)?))
     }
 
     #[inline(always)]
-    fn read_unusual(&mut self, field: &'static str) -> Result<Element<'a>, Malformed> {
-        let (element, rest) = split_element(self.rest).map_err(|cause| Malformed::at(self.rest, field, cause))?;
+    fn take(&mut self, tag: Tag, (content, rest): Parts<'a>) -> Element<'a> {
+        let constructed = self.rest.first().is_some_and(|first| first & CONSTRUCTED != 0);
         self.rest = rest;
-        Ok(element)
+        Element { tag, constructed, content }
     }
 
     /// The next element as it was sent, with its tag and length.
@@ -153,19 +150,15 @@ fn long_tag(octets: &[u8]) -> Tag {
     Tag::split(octets).map_or(Tag::END, |(tag, _)| tag)
 }
 
-/// Identifier and length octets.
-struct Header {
-    tag: Tag,
-    constructed: bool,
-    /// `None` if indefinite.
-    length: Option<usize>,
-}
+/// An element's contents, and what follows it.
+type Parts<'a> = (&'a [u8], &'a [u8]);
 
+/// The length that an element's header gives, unless it is indefinite, and what follows the header.
 #[inline]
-fn split_header(octets: &[u8]) -> Result<(Header, &[u8]), &'static str> {
+fn split_header(octets: &[u8]) -> Result<(Option<usize>, &[u8]), &'static str> {
     let constructed = octets.first().ok_or("is missing")? & CONSTRUCTED != 0;
-    let (tag, rest) = Tag::split(octets).ok_or("has a tag that is cut short or over four octets long")?;
-    let (length, rest) = match *rest.split_first().ok_or(CUT_SHORT)?.0 {
+    let (_, rest) = Tag::split(octets).ok_or("has a tag that is cut short or over four octets long")?;
+    Ok(match *rest.split_first().ok_or(CUT_SHORT)?.0 {
         short @ ..INDEFINITE => (Some(usize::from(short)), &rest[1..]),
         INDEFINITE if constructed => (None, &rest[1..]),
         INDEFINITE => return Err("is primitive, and has an indefinite length"),
@@ -175,35 +168,32 @@ fn split_header(octets: &[u8]) -> Result<(Header, &[u8]), &'static str> {
                 digits.iter().try_fold(0, |sum: usize, &digit| Some(sum.checked_mul(256)? | usize::from(digit)));
             (Some(length.ok_or(CUT_SHORT)?), rest)
         }
-    };
-    Ok((Header { tag, constructed, length }, rest))
+    })
 }
 
-/// An element in any form, and what follows it.
 #[cold]
-fn split_element(octets: &[u8]) -> Result<(Element<'_>, &[u8]), &'static str> {
+#[inline(never)]
+fn split_unusual<'a>(octets: &'a [u8], field: &'static str) -> Result<Parts<'a>, Malformed> {
     // Of the long forms, a message of MAP has room for hardly any other.
     if let [first, 0x81, length, rest @ ..] = octets
-        && let Some(tag) = Tag::short(*first)
-        && let Some((content, rest)) = rest.split_at_checked(usize::from(*length))
+        && Tag::short(*first).is_some()
+        && let Some(parts) = rest.split_at_checked(usize::from(*length))
     {
-        return Ok((Element { tag, constructed: first & CONSTRUCTED != 0, content }, rest));
+        return Ok(parts);
     }
-    split_any(octets)
+    split_any(octets).map_err(|cause| Malformed::at(octets, field, cause))
 }
 
 #[inline(never)]
-fn split_any(octets: &[u8]) -> Result<(Element<'_>, &[u8]), &'static str> {
-    let (Header { tag, constructed, length }, rest) = split_header(octets)?;
-    let (content, rest) = match length {
-        Some(length) => rest.split_at_checked(length).ok_or(CUT_SHORT)?,
-        None => split_indefinite(rest)?,
-    };
-    Ok((Element { tag, constructed, content }, rest))
+fn split_any(octets: &[u8]) -> Result<Parts<'_>, &'static str> {
+    match split_header(octets)? {
+        (Some(length), rest) => rest.split_at_checked(length).ok_or(CUT_SHORT),
+        (None, rest) => split_indefinite(rest),
+    }
 }
 
 /// The contents up to their end-of-contents octets (X.690 8.1.3.6), and what follows those.
-fn split_indefinite(octets: &[u8]) -> Result<(&[u8], &[u8]), &'static str> {
+fn split_indefinite(octets: &[u8]) -> Result<Parts<'_>, &'static str> {
     let (mut rest, mut depth) = (octets, 1);
     loop {
         match rest {
@@ -211,7 +201,7 @@ fn split_indefinite(octets: &[u8]) -> Result<(&[u8], &[u8]), &'static str> {
             [0, 0, after @ ..] if depth == 1 => return Ok((&octets[..octets.len() - rest.len()], after)),
             [0, 0, after @ ..] => (rest, depth) = (after, depth - 1),
             _ => match split_header(rest)? {
-                (Header { length: Some(length), .. }, after) => rest = after.get(length..).ok_or(CUT_SHORT)?,
+                (Some(length), after) => rest = after.get(length..).ok_or(CUT_SHORT)?,
                 _ if depth == MAX_DEPTH => return Err("is nested too deeply"),
                 (_, after) => (rest, depth) = (after, depth + 1),
             },

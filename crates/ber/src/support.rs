@@ -149,7 +149,10 @@ impl<'a> Members<'a> {
                 Tag::END => self.reader.read(field.name),
                 known => self.reader.read_known(known, field.name),
             }?;
-            member.fill(|value| read(value, tag, element, field, decoder))?;
+            member.fill(
+                #[inline(always)]
+                |value| read(value, tag, element, field, decoder),
+            )?;
             *self = Self::new(self.reader, position);
             Ok(true)
         } else if !M::OPTIONAL && position > self.behind {

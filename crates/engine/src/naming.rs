@@ -58,7 +58,7 @@ impl<'a> Names<'a> {
 
 impl NodeName<'_> {
     /// Adds Origin-Host and Origin-Realm.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write_origin(&self, message: &mut Writer<'_>) {
         message.avp_with(avp::ORIGIN_HOST, |out| self.write_host(out)).avp(avp::ORIGIN_REALM, self.realm().into());
     }

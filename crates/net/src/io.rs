@@ -26,7 +26,10 @@ pub struct Io<'a> {
 impl Layers {
     #[inline(always)]
     pub fn room(&self, sctp: &sctp::Endpoint, id: ConnectionId) -> usize {
-        self.associations.get(id).map_or_else(|| self.tcp.room(id), |association| sctp.room(association))
+        match self.associations.get(id) {
+            Some(association) => sctp.room(association),
+            None => self.tcp.room(id),
+        }
     }
 
     pub fn paths(&self, sctp: &sctp::Endpoint, id: ConnectionId) -> Vec<Path> {

@@ -99,15 +99,16 @@ impl Digits {
 
     #[inline]
     fn checked(nibbles: u64) -> Result<Self, BadDigits> {
-        let unused = filler(Self(nibbles).len());
+        let above_nine = (nibbles >> 3) & (nibbles >> 2 | nibbles >> 1) & LOW_BITS;
+        // Every bit from the first such nibble on.
+        let unused = above_nine | above_nine.wrapping_neg();
         if nibbles & unused == unused { Ok(Self(nibbles)) } else { Err(BadDigits::NotADigit) }
     }
 
-    /// The position of the first nibble above 9.
+    /// No digit is all ones, and the fillers are, so a digit's nibble has the highest zero.
     #[inline]
     pub const fn len(self) -> usize {
-        let above_nine = (self.0 >> 3) & (self.0 >> 2 | self.0 >> 1) & LOW_BITS;
-        above_nine.trailing_zeros() as usize / 4
+        (67 - self.0.leading_ones() as usize) / 4
     }
 
     pub const fn is_empty(self) -> bool {

@@ -122,10 +122,9 @@ impl<'a> Avps<'a> {
 
     #[inline(always)]
     fn split(&mut self) -> Option<RawAvp<'a>> {
-        let &[c0, c1, c2, c3, flags, l0, l1, l2] = self.0.first_chunk()?;
-        let len = u32::from_be_bytes([flags, l0, l1, l2]) as usize & 0xff_ffff;
+        let header = u64::from_be_bytes(*self.0.first_chunk()?);
+        let (code, flags, len) = ((header >> 32) as u32, (header >> 24) as u8, header as usize & 0xff_ffff);
         let (whole, rest) = self.0.split_at_checked(len)?;
-        let code = u32::from_be_bytes([c0, c1, c2, c3]);
         let (id, data) = if flags & VENDOR_SPECIFIC == 0 {
             (AvpId::new(code, VendorId::IETF), whole.get(8..)?)
         } else {

@@ -107,7 +107,7 @@ impl Invokes {
     /// The id for one more invoke, unless it has to wait for others.
     #[inline]
     pub fn add(&mut self, operation: Operation) -> Option<InvokeId> {
-        let id = self.last % LAST_INVOKE_ID + 1;
+        let id = if self.last == LAST_INVOKE_ID { 1 } else { self.last + 1 };
         if self.waiting & 1 << id != 0 || self.are_waiting() && operation != self.operation() {
             return None;
         }

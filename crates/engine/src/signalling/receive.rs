@@ -290,7 +290,7 @@ impl Turn<'_> {
 }
 
 /// The number in an address, unless its title is made from an IMSI.
-#[inline]
+#[inline(always)]
 pub fn node_number(address: sccp::Address<'_>) -> Option<Number> {
     use sccp::{NumberingPlan as Plan, TitleForm};
     /// ANSI's translation type for an IMSI (TS 29.002 6.1.3.1).

@@ -93,7 +93,7 @@ impl<T> Table<T> {
         Some((slot, self.slots[slot.0 as usize].get_or_insert_with(|| make(id))))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, id: DialogueId) -> Option<Slot> {
         let count = self.scrambler.count_of(id);
         let slot = self.directory[self.entry(count)];
@@ -112,7 +112,7 @@ impl<T> Table<T> {
         Some((id, self.get_mut(slot)?))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, slot: Slot) {
         if self.unname(slot).is_some() {
             self.slots[slot.0 as usize] = None;

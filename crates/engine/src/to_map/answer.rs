@@ -50,7 +50,7 @@ impl Requester {
 }
 
 /// Appends the AVPs of a request, other than Session-Id, that its answer has to repeat.
-#[inline]
+#[inline(always)]
 pub(super) fn write_repeated(request: &Received<'_>, envelope: &Envelope<'_>, out: &mut Vec<u8>) {
     if cx::APPLICATIONS.contains(&request.message.header.application) {
         cx::write_repeated(&request.message, out);
@@ -126,7 +126,7 @@ impl Turn<'_> {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     fn record(&mut self, requester: &Requester, leg: Option<&Leg>, failure: Option<Cause>) {
         let served = failure != Some(Cause::Unsupported);
         self.node.statistics.record(Ended {

@@ -84,7 +84,7 @@ impl Turn<'_> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn hear(&mut self, open: &mut Dialogue<'_>, arrival: &Arrival<'_>, replies: &mut Vec<u8>) -> Result<Next, Failure> {
         let (first, transaction) = (open.leg.phase == Phase::InitiationSent, arrival.message.transaction);
         let portion = arrival.message.dialogue();

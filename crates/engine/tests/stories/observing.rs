@@ -86,7 +86,7 @@ fn statistics_count_each_transaction_once_by_procedure_peer_and_network() {
         [(wire::Counter::name(Cause::MapError), 1)]
     );
     let bucket = LATENCY_BOUNDS.iter().position(|&bound| bound == 25_000).unwrap();
-    assert_eq!((air.latencies[bucket], air.total_latency), (2, Duration::from_millis(40)));
+    assert_eq!((air.latencies[bucket], air.total_micros), (2, 40_000));
     let results = |succeeded, failed| Results { succeeded, failed };
     assert_eq!(statistics.peers, [results(1, 1), results(1, 0), results(0, 0)]);
     assert_eq!(statistics.networks[LEGACY], results(2, 1));

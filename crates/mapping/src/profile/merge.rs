@@ -10,14 +10,22 @@ use super::lcs;
 macro_rules! merged {
     ($type:ident from $parts:ident in $arena:ident;
         $(last: $($last:ident),+;)? $(any: $($any:ident),+;)? $(joined: $($joined:ident),+;)? { $($rest:tt)* }
-    ) => {
-        $type {
-            $($($last: $parts.iter().rev().find_map(|part| part.$last),)+)?
-            $($($any: $parts.iter().any(|part| part.$any),)+)?
-            $($($joined: joined($parts.iter().filter_map(|part| part.$joined), $arena),)+)?
+    ) => {{
+        let whole = $arena.put($type {
+            $($($last: None,)+)?
+            $($($any: false,)+)?
+            $($($joined: None,)+)?
             $($rest)*
+        });
+        for part in $parts {
+            $($(if part.$last.is_some() { whole.$last = part.$last })+)?
+            $($(whole.$any |= part.$any;)+)?
+            $($(if whole.$joined.is_none() && part.$joined.is_some() {
+                whole.$joined = joined($parts.iter().filter_map(|part| part.$joined), $arena);
+            })+)?
         }
-    };
+        whole
+    }};
 }
 
 /// What a serving node holds after it has received `parts` in this order. Its lists may be longer than MAP allows.
@@ -29,7 +37,7 @@ pub fn merge<'a>(parts: &[&'a InsertSubscriberDataArg<'a>], arena: &'a Arena) ->
     let barring = parts
         .iter()
         .rfind(|part| part.odb_data.is_some() || part.subscriber_status == Some(SubscriberStatus::SERVICE_GRANTED));
-    arena.put(merged! {
+    merged! {
         InsertSubscriberDataArg from parts in arena;
         last: imsi, msisdn, category, subscriber_status, regional_subscription_data, vbs_subscription_data,
             vgcs_subscription_data, vlr_camel_subscription_info, extension_container, naea_preferred_ci,
@@ -51,21 +59,19 @@ pub fn merge<'a>(parts: &[&'a InsertSubscriberDataArg<'a>], arena: &'a Arena) ->
             lcs_information: nested(parts.iter().filter_map(|part| part.lcs_information), lcs_information, arena),
             eps_subscription_data: nested(parts.iter().filter_map(|part| part.eps_subscription_data), eps, arena),
         }
-    })
+    }
 }
 
 /// Merges a field that has fields of its own, if more than one part has it.
 #[inline]
 fn nested<'a, T: Copy>(
-    parts: impl Iterator<Item = &'a T>,
-    merge: impl FnOnce(&[&'a T], &'a Arena) -> T,
+    parts: impl Iterator<Item = &'a T> + Clone,
+    merge: impl FnOnce(&[&'a T], &'a Arena) -> &'a T,
     arena: &'a Arena,
 ) -> Option<&'a T> {
-    match arena.collect(parts) {
-        [] => None,
-        [whole] => Some(whole),
-        parts => Some(arena.put(merge(parts, arena))),
-    }
+    let mut ahead = parts.clone();
+    let first = ahead.next()?;
+    Some(if ahead.next().is_none() { first } else { merge(arena.collect(parts), arena) })
 }
 
 #[inline]
@@ -91,7 +97,7 @@ fn by_context<'a, T: Copy>(
     contexts.into_bump_slice()
 }
 
-fn gprs<'a>(parts: &[&'a GprsSubscriptionData<'a>], arena: &'a Arena) -> GprsSubscriptionData<'a> {
+fn gprs<'a>(parts: &[&'a GprsSubscriptionData<'a>], arena: &'a Arena) -> &'a GprsSubscriptionData<'a> {
     merged! {
         GprsSubscriptionData from parts in arena;
         last: extension_container, apn_oi_replacement;
@@ -102,7 +108,7 @@ fn gprs<'a>(parts: &[&'a GprsSubscriptionData<'a>], arena: &'a Arena) -> GprsSub
     }
 }
 
-fn lcs_information<'a>(parts: &[&'a LcsInformation<'a>], arena: &'a Arena) -> LcsInformation<'a> {
+fn lcs_information<'a>(parts: &[&'a LcsInformation<'a>], arena: &'a Arena) -> &'a LcsInformation<'a> {
     let classes = arena.collect(parts.iter().flat_map(|part| lcs::privacy_classes(part)).copied());
     merged! {
         LcsInformation from parts in arena;
@@ -113,7 +119,7 @@ fn lcs_information<'a>(parts: &[&'a LcsInformation<'a>], arena: &'a Arena) -> Lc
     }
 }
 
-fn eps<'a>(parts: &[&'a EpsSubscriptionData<'a>], arena: &'a Arena) -> EpsSubscriptionData<'a> {
+fn eps<'a>(parts: &[&'a EpsSubscriptionData<'a>], arena: &'a Arena) -> &'a EpsSubscriptionData<'a> {
     let profiles = parts.iter().filter_map(|part| part.apn_configuration_profile.as_ref());
     merged! {
         EpsSubscriptionData from parts in arena;
@@ -128,7 +134,7 @@ fn eps<'a>(parts: &[&'a EpsSubscriptionData<'a>], arena: &'a Arena) -> EpsSubscr
 fn apn_configuration_profile<'a>(
     parts: &[&'a ApnConfigurationProfile<'a>],
     arena: &'a Arena,
-) -> ApnConfigurationProfile<'a> {
+) -> &'a ApnConfigurationProfile<'a> {
     merged! {
         ApnConfigurationProfile from parts in arena;
         last: extension_container, additional_default_context;

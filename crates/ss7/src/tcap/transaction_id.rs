@@ -1,6 +1,6 @@
 use std::fmt;
 
-use wire::{Describe, Inline, Tree};
+use wire::{Describe, Tree};
 
 /// One to four octets that name a transaction at one of its ends. Ids of different lengths differ.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,7 +45,10 @@ impl TransactionId {
     #[inline]
     pub(super) fn write(self, identifier: u8, out: &mut Vec<u8>) {
         let [a, b, c, d] = self.octets;
-        Inline::prefix([identifier, self.len, a, b, c, d], 2 + usize::from(self.len)).append_to(out);
+        out.extend_from_slice(&[identifier, self.len, a, b, c, d]);
+        if self.len < 4 {
+            out.truncate(out.len() - usize::from(4 - self.len));
+        }
     }
 }
 
