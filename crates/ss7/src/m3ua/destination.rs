@@ -69,10 +69,6 @@ impl DestinationStatus {
         Self { point_code, availability, congestion: 0, audit_at: Instant::NEVER, relief_at: Instant::NEVER }
     }
 
-    pub fn is_congested(&self) -> bool {
-        self.congestion > 0
-    }
-
     #[inline]
     pub(super) fn is_reachable(&self) -> bool {
         matches!(self.availability, Availability::Available | Availability::Restricted)

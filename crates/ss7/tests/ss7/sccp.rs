@@ -167,3 +167,20 @@ fn a_subsystem_test_is_answered_only_for_a_subsystem_in_service() {
     assert_eq!((test.answer(&[Ssn::HLR]), allowed.answer(&[Ssn::SGSN])), (None, None));
     assert!(Management { ssn: Ssn::MANAGEMENT, ..test }.answer(&[]).is_some());
 }
+
+#[test]
+fn addresses_by_value_give_the_same_unitdata_as_borrowed_ones() {
+    let addresses = [hlr(), sgsn(), AddressBuf::subsystem(Variant::Itu, Some(PointCode(5)), Ssn::EIR)];
+    for (called, calling) in addresses.iter().flat_map(|called| addresses.iter().map(move |calling| (called, calling)))
+    {
+        for data in [&[1; 9][..], &[2; 255]] {
+            let (mut by_value, mut borrowed) = (vec![0xee], vec![0xee]);
+            let header = Header::unitdata(called.as_address(), calling.as_address());
+            assert_eq!(
+                Header::write_unitdata([called, calling], &mut by_value, MTP3_SIF, |out| out.extend(data)),
+                header.write(&mut borrowed, MTP3_SIF, |out| out.extend(data))
+            );
+            assert_eq!(by_value, borrowed);
+        }
+    }
+}

@@ -232,3 +232,16 @@ fn capacity_is_exactly_what_fits_across_every_change_of_length_form() {
         }
     }
 }
+
+#[test]
+fn a_component_around_a_parameter_of_any_length_is_the_one_that_is_written_piece_by_piece() {
+    let ids = [ID, InvokeId(-128)];
+    let kinds = [Component::invoke, Component::result, Component::result_not_last, Component::error];
+    for (id, code) in ids.into_iter().flat_map(|id| [-1, 0, 56, 127, 128].map(|code| (id, code))) {
+        for (component, length) in kinds.iter().flat_map(|kind| (0..300).map(move |length| (kind(id, code), length))) {
+            let parameter = vec![7; length];
+            let by_piece = written(|out| component.write_with(out, |out| out.extend(&parameter)));
+            assert_eq!(written(|out| component.write_around(&parameter, out)), by_piece, "{component:?}, {length}");
+        }
+    }
+}
