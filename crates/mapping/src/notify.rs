@@ -188,11 +188,7 @@ pub fn nor<'a>(arg: &UpdateGprsLocationArg<'a>, cx: &'a Context) -> Result<Nor<'
     let homogeneous = arg.sgsn_capability.and_then(|node| node.homogeneous_support_of_ims_voice_over_ps_sessions);
     Ok(Nor {
         user_name: arg.imsi,
-        terminal_information: cx.or_count(
-            arg.add_info,
-            |add| convert::terminal_information(add.imeisv, cx),
-            Dropped::Imei,
-        ),
+        terminal_information: convert::added_terminal(arg.add_info, cx),
         mip6_agent_info: update.pdn_gw_identity.map(agent).transpose()?,
         context_identifier: update.context_id.map(|id| id.get().into()),
         service_selection: update.apn.map(apn).transpose()?,

@@ -151,11 +151,7 @@ pub fn ulr<'a>(
     Ulr {
         user_name: arg.imsi,
         supported_features: features.to_diameter(cx),
-        terminal_information: cx.or_count(
-            arg.add_info,
-            |add| convert::terminal_information(add.imeisv, cx),
-            Dropped::Imei,
-        ),
+        terminal_information: convert::added_terminal(arg.add_info, cx),
         rat_type: cx.or_count(arg.used_rat_type, convert::rat_type, Dropped::RatType).unwrap_or(default_rat),
         ulr_flags: ulr_flags(arg),
         ue_srvcc_capability: arg.ue_srvcc_capability.map(convert::srvcc_support),

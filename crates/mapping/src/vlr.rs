@@ -70,11 +70,7 @@ pub fn ulr<'a>(arg: &UpdateLocationArg<'a>, visited_plmn_id: PlmnId, rat_type: R
     Ulr {
         user_name: arg.imsi,
         supported_features: FEATURES.to_diameter(cx),
-        terminal_information: cx.or_count(
-            arg.add_info,
-            |add| convert::terminal_information(add.imeisv, cx),
-            Dropped::Imei,
-        ),
+        terminal_information: convert::added_terminal(arg.add_info, cx),
         rat_type,
         ulr_flags: UlrFlags::EMPTY.with(UlrFlags::SKIP_SUBSCRIBER_DATA, skips),
         visited_plmn_id,

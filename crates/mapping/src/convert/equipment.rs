@@ -25,6 +25,11 @@ pub fn imei<'a>(terminal: &TerminalInformation<'_>, cx: &'a Context) -> Result<m
     Ok(cx.arena.put(octets))
 }
 
+/// The terminal that an `add-info` names. One whose IMEI is not digits is dropped.
+pub fn added_terminal<'a>(added: Option<map::AddInfo<'_>>, cx: &'a Context) -> Option<TerminalInformation<'a>> {
+    cx.or_count(added, |added| terminal_information(added.imeisv, cx), Dropped::Imei)
+}
+
 pub fn terminal_information<'a>(imeisv: map::Imei<'_>, cx: &'a Context) -> Option<TerminalInformation<'a>> {
     let digits = Digits::from_tbcd(imeisv).ok().filter(|digits| digits.len() >= IMEI_DIGITS)?;
     let (imei, version) = str::from_utf8(cx.arena.copy(&digits.ascii())).ok()?.split_at_checked(IMEI_DIGITS)?;

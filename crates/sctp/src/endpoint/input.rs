@@ -31,9 +31,8 @@ impl Endpoint {
         }
     }
 
-    /// As [`Endpoint::receive`], for a packet whose checksum the NIC has found good.
     #[inline]
-    pub fn receive_verified(
+    fn receive_verified(
         &mut self,
         now: Instant,
         source: IpAddr,
