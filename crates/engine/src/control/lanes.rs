@@ -1,9 +1,13 @@
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
+
+use foldhash::quality::FixedState;
 
 use crate::Cause;
 use crate::signalling::{Dispatch, Origin};
 
-const LANES: usize = 4096;
+/// So many that a sender seldom shares one with any of a hub's thousand HLRs.
+const LANES: usize = 1 << 16;
 
 /// A set of messages that must keep their order: those of one dialogue going out, or of one sender coming in.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +19,7 @@ impl Lane {
     }
 
     pub fn of_sender(address: &[u8]) -> Self {
-        Self(address.iter().fold(0usize, |hash, &octet| hash.wrapping_mul(31).wrapping_add(octet.into())) % LANES)
+        Self(FixedState::default().hash_one(address) as usize % LANES)
     }
 }
 
