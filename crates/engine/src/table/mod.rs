@@ -14,8 +14,9 @@ use wire::Instant;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slot(u32);
 
-/// An entry of [`Table::directory`] that names no slot.
-const VACANT: u32 = u32::MAX;
+/// An entry of [`Table::directory`] is one more than its slot, or else zero. So its pages are first touched by the worker,
+/// and lie on that CPU's NUMA node.
+const VACANT: u32 = 0;
 
 /// Identifiers come from a counter, so one returns only after all the others have been used, however small the table.
 /// The counter's low bits index a directory of slots. Slots are reused newest first, so they stay in the cache.
@@ -62,7 +63,7 @@ impl<T> Table<T> {
             self.directory = vec![VACANT; entries_for(self.limit)].into();
             for ((slot, _), &count) in (0..).zip(&self.slots).zip(&self.counts).filter(|((_, held), _)| held.is_some())
             {
-                self.directory[self.entry(count)] = slot;
+                self.directory[self.entry(count)] = slot + 1;
             }
         }
     }
@@ -96,7 +97,7 @@ impl<T> Table<T> {
     #[inline(always)]
     pub fn find(&self, id: DialogueId) -> Option<Slot> {
         let count = self.scrambler.count_of(id);
-        let slot = self.directory[self.entry(count)];
+        let slot = self.directory[self.entry(count)].wrapping_sub(1);
         (*self.counts.get(slot as usize)? == count).then_some(Slot(slot))
     }
 
@@ -154,7 +155,7 @@ impl<T> Table<T> {
             self.counter = self.scrambler.wrap(self.counter.wrapping_add(1));
             let entry = &mut self.directory[self.entry(self.counter)];
             if *entry == VACANT {
-                *entry = slot.0;
+                *entry = slot.0 + 1;
                 self.counts[slot.0 as usize] = self.counter;
                 return self.scrambler.id_of(self.counter);
             }
