@@ -59,10 +59,17 @@ impl Agents {
 
     /// A sound envelope, and any AVPs.
     pub fn request(&mut self, mut step: Step<'_>) {
-        let (agent, command) = (step.pick(&[0, 1, 2]), CommandCode(316 + u32::from(step.octet() % 9)));
+        let (agent, command) = (step.pick(&[0, 1, 2]), u32::from(step.octet() % 14));
         let sender = step.pick(&[AGENTS[agent], ("mme2.visited.example", VISITED), ("hss2.home.example", HOME)]);
-        let application =
-            if command == CommandCode::ME_IDENTITY_CHECK { ApplicationId::S13 } else { ApplicationId::S6A };
+        let (command, application) = match command {
+            ..8 => (CommandCode(316 + command), ApplicationId::S6A),
+            8 => (CommandCode::ME_IDENTITY_CHECK, ApplicationId::S13),
+            9 => (CommandCode::MULTIMEDIA_AUTH, ApplicationId::ZH),
+            10 => (CommandCode::MULTIMEDIA_AUTH, ApplicationId::WX),
+            11 => (CommandCode::MULTIMEDIA_AUTH, ApplicationId::SWX),
+            12 => (CommandCode::SERVER_ASSIGNMENT, ApplicationId::WX),
+            _ => (CommandCode::SERVER_ASSIGNMENT, ApplicationId::SWX),
+        };
         let session_id = format!("{};{}", sender.0, self.sent);
         let request = written(|out| {
             let mut request = Writer::new(out, Header::request(command, application));

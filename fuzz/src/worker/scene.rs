@@ -2,7 +2,7 @@
 
 use diameter::peer::{self, PeerSettings};
 use engine::routing::{Identity, Network, Route, Tables};
-use engine::{InsertMode, Limits, Settings, VectorParts};
+use engine::{InsertMode, Interfaces, Limits, Settings, VectorParts};
 use ss7::m3ua::{self, LinkSettings};
 use transport::Endpoint;
 use wire::PlmnId;
@@ -27,7 +27,7 @@ pub fn listener() -> Endpoint {
     "sctp://10.0.0.1:3868".parse().unwrap()
 }
 
-pub fn settings(link: LinkSettings, [burst, partial, narrow, cramped, ..]: [bool; 8]) -> Settings {
+pub fn settings(link: LinkSettings, [burst, partial, narrow, cramped, everything, ..]: [bool; 8]) -> Settings {
     let mut peers = peer::Settings::new("iwf.visited.example", VISITED);
     peers.listen = vec![listener()];
     peers.peers = AGENTS.map(|(host, _)| PeerSettings::accepted(host, [AGENT_ADDRESS.into()])).into();
@@ -40,6 +40,7 @@ pub fn settings(link: LinkSettings, [burst, partial, narrow, cramped, ..]: [bool
     settings.map.eir_number = "15550100900".parse().ok();
     settings.map.insert_mode = if burst { InsertMode::Burst } else { InsertMode::Acknowledged };
     settings.map.vector_parts = if partial { VectorParts::PartialResults } else { VectorParts::Rounds };
+    settings.interfaces = Interfaces { d: everything, zh: everything, wx: everything, ..Interfaces::default() };
     if narrow {
         settings.map.max_message = *engine::MapSettings::MAX_MESSAGE.start();
     }

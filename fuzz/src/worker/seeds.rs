@@ -1,11 +1,13 @@
 //! Each procedure in both directions, and a few mishaps.
 
+use diameter::Group;
 use diameter::avp::SUBSCRIPTION_DATA;
+use diameter::cx::{Mar, Sar, ServerAssignmentType};
 use ss7::Variant;
 use ss7::sccp::{AddressBuf, Header, Ssn};
 use ss7::tcap::Transaction;
 
-use super::scene::{HLR, MME};
+use super::scene::{HLR, MME, SGSN};
 use super::signalling::{CONTINUE, END, ERROR, INVOKE, PARTIAL_RESULT, PLACEHOLDER, RAW, RESULT, USER_ABORT};
 use super::{ANSWER, BEGIN, HANG_UP, HOLD_CONTROL, RAW_DIAMETER, RAW_SS7, REPLY, REQUEST, WAIT};
 use crate::samples::{self, mapped, named};
@@ -17,6 +19,8 @@ type Story = Vec<Vec<u8>>;
 const SERVING: u8 = 0;
 const HOME: u8 = 1;
 const OFFER_VERSION_2: u8 = 2;
+/// The scene with D, Zh and Wx.
+const EVERYTHING: u8 = 0x10;
 const EMPTY: &[u8] = &[0x30, 0];
 
 fn request(from: u8, command: u16, avps: &[u8]) -> Vec<u8> {
@@ -89,6 +93,28 @@ fn procedures() -> Vec<Story> {
     ]
 }
 
+/// A BSF's vector, an AAA server's profile, and a VLR's location update.
+fn other_interfaces() -> Vec<Story> {
+    const IMSI: &str = "001021234567890";
+    let mar = Mar { user_name: IMSI.into(), ..Mar::EMPTY };
+    let sar = Sar { user_name: IMSI.into(), server_assignment_type: ServerAssignmentType::REGISTRATION, ..Sar::EMPTY };
+    let vlr = SGSN.parse::<wire::Number>().unwrap().into();
+    let update =
+        map::UpdateLocationArg { imsi: IMSI.parse().unwrap(), msc_number: vlr, vlr_number: vlr, ..Default::default() };
+    vec![
+        vec![
+            step(&[REQUEST, SERVING, 9, 0], &written(|out| mar.write_members(out))),
+            reply(END, true, RESULT, 56, &named("vectors")),
+        ],
+        vec![
+            step(&[REQUEST, SERVING, 13, 0], &written(|out| sar.write_members(out))),
+            reply(CONTINUE, true, INVOKE, 7, &named("insert")),
+            reply(END, false, RESULT, 57, &named("updated 0")),
+        ],
+        vec![begin(SERVING, 1, 3, 2, &ber::encoded(&update)), answer(&named("ula 0"))],
+    ]
+}
+
 fn mishaps() -> Vec<Story> {
     let (air, sai) = (request(SERVING, 318, &named("air mme")), begin(SERVING, 14, 3, 56, &named("sai mme")));
     let [called, calling] = [MME, HLR].map(|number| AddressBuf::e164(Variant::Itu, Ssn::SGSN, number.parse().unwrap()));
@@ -110,8 +136,9 @@ fn mishaps() -> Vec<Story> {
 }
 
 pub fn seeds() -> Vec<Vec<u8>> {
-    let in_two_scenes = procedures().into_iter().flat_map(|story| [(0, story.clone()), (0xc7, story)]);
+    let in_two_scenes = procedures().into_iter().flat_map(|story| [(0, story.clone()), (0xd7, story)]);
     in_two_scenes
+        .chain(other_interfaces().into_iter().map(|story| (EVERYTHING, story)))
         .chain(mishaps().into_iter().map(|story| (0, story)))
         .map(|(scene, story)| steps::join(scene, story))
         .collect()
@@ -134,5 +161,17 @@ mod tests {
             (answered != 1 || !failures.is_empty()).then_some((at, failures))
         });
         assert_eq!(failing.collect::<Vec<_>>(), []);
+    }
+
+    #[test]
+    fn the_other_interfaces_are_served_in_their_scene_alone() {
+        for story in other_interfaces() {
+            let answered = [0, EVERYTHING].map(|scene| {
+                let gateway = super::super::play(&steps::join(scene, story.clone()));
+                let traffic = &gateway.tally().traffic;
+                traffic.get(Traffic::DiameterAnswered) + traffic.get(Traffic::MapAnswered)
+            });
+            assert_eq!(answered, [0, 1]);
+        }
     }
 }
