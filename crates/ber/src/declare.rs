@@ -41,7 +41,7 @@ macro_rules! sequence {
             const EMPTY: Self = Self { $($field: $crate::support::Member::ABSENT,)+ };
             const NAME: &'static str = stringify!($name);
 
-            #[inline]
+            // Neither this nor `write` is marked inline: each crate would have a copy, and the processor's cache both.
             fn read(
                 &mut self,
                 element: $crate::Element<'a>,
@@ -67,7 +67,6 @@ macro_rules! sequence {
                 }
             }
 
-            #[inline]
             fn write(&self, tag: $crate::Tag, out: &mut Vec<u8>) {
                 let element = $crate::write::open(out, tag);
                 $(if let Some(value) = $crate::support::Member::present(&self.$field) {

@@ -126,7 +126,6 @@ macro_rules! group {
                 Ok(Self { $($field: $crate::codec::member!(end $often $field $crate::avp::$avp.id, data),)* })
             }
 
-            #[inline]
             fn write_members(&self, out: &mut Vec<u8>) {
                 $($crate::codec::member!(write $often self.$field, $crate::avp::$avp, out);)*
             }
