@@ -65,7 +65,7 @@ groups:
 
       - alert: IwfBusy
         expr: |
-          rate(iwf_events_total{group="failure",name=~"table_full|memory_full|control_busy|rate_limited|congested"}[2m]) > 0
+          rate(iwf_events_total{group="failure",name=~"table_full|memory_full|worker_behind|control_busy|rate_limited|congested"}[2m]) > 0
         for: 5m
         labels: { severity: warning }
         annotations:

@@ -133,7 +133,7 @@ need_test_tools() {
         python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))' || die "python-diameter needs Python 3.11 or later"
         say "installing the Python tools in $venv"
         python3 -m venv --clear "$venv"
-        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -r tests/requirements.txt
+        "$venv/bin/python" -m pip install --quiet --no-compile --disable-pip-version-check -r tests/requirements.txt
         cp tests/requirements.txt "$venv/"
     fi
 }
