@@ -7,7 +7,7 @@ use crate::translate::begin;
 
 const COMMANDS: [&str; 9] = ["AIR", "ULR", "CLR", "PUR", "IDR", "DSR", "RSR", "NOR", "ECR"];
 /// The operations that TS 29.305 turns into Diameter, and the arcs of their contexts (TS 29.002 17.3.3).
-const CONTEXTS: [(i32, i32); 11] =
+const CONTEXTS: [(i32, u8); 11] =
     [(3, 2), (7, 16), (8, 16), (9, 14), (23, 32), (37, 10), (50, 17), (51, 17), (56, 14), (67, 27), (70, 28)];
 /// Faulty in their source, in something that the gateway reads.
 const FAULTY: [&str; 6] = ["d043", "d044", "s112", "s113", "s123", "s125"];

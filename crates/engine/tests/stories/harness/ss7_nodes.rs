@@ -60,7 +60,7 @@ pub fn dialogue_portion(pdu: &[u8]) -> Vec<u8> {
 }
 
 pub fn context_name(name: ContextName, version: u8) -> Vec<u8> {
-    tlv(0xa1, &[&[6, 7, 4, 0, 0, 1, 0, name.0 as u8, version]])
+    tlv(0xa1, &[&[6, 7, 4, 0, 0, 1, 0, name.0, version]])
 }
 
 fn aare(context: ApplicationContext, result: u8, diagnostic: u8) -> Vec<u8> {
