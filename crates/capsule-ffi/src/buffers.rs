@@ -1,9 +1,9 @@
 //! Packet buffers, their pools, and the bursts that carry them.
 
-use std::cell::Cell;
 use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::mem::offset_of;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use dpdk_sys as sys;
 pub use dpdk_sys::{RTE_MBUF_DEFAULT_BUF_SIZE, rte_mempool};
@@ -40,11 +40,11 @@ unsafe impl Send for Retired {}
 /// Capsule frees its pools while the far end of a ring may still hold their buffers. So they are kept for the next run.
 static RETIRED: Mutex<Vec<Retired>> = Mutex::new(Vec::new());
 
-thread_local!(static UNSENT: Cell<u64> = const { Cell::new(0) });
+thread_local!(static UNSENT: Arc<AtomicU64> = Arc::default());
 
-/// The frames that capsule has dropped on this thread because a transmit queue was full. It does not say so itself.
-pub fn unsent() -> u64 {
-    UNSENT.get()
+/// Counts the frames that capsule drops on this thread because a transmit queue is full. It does not say so itself.
+pub fn unsent() -> Arc<AtomicU64> {
+    UNSENT.with(Arc::clone)
 }
 
 pub unsafe fn rte_pktmbuf_pool_create(
@@ -68,7 +68,7 @@ pub unsafe fn rte_mempool_free(pool: *mut rte_mempool) {
 
 /// Capsule calls this for the frames that a transmit queue did not take.
 pub unsafe fn _rte_mempool_put_bulk(_pool: *mut rte_mempool, mbufs: *const *mut c_void, count: c_uint) {
-    UNSENT.set(UNSENT.get() + u64::from(count));
+    UNSENT.with(|unsent| unsent.fetch_add(count.into(), Ordering::Relaxed));
     sys::rte_pktmbuf_free_bulk(mbufs.cast_mut().cast(), count);
 }
 

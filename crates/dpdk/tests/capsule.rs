@@ -65,11 +65,12 @@ fn each_core_echoes_its_own_queue_on_its_own_cpu() {
 fn what_a_full_ring_refuses_is_counted_and_the_rest_outlives_capsule() {
     let (mut shares, mut far) = cable(&cpus()[..1]);
     let (core, mut queues) = shares.remove(0);
+    let unsent = core.unsent();
     core.run(|| {
         (0..200).for_each(|number| offer(&mut queues[0], &[number; 60]));
         queues[0].flush();
     });
-    assert_eq!(core.unsent(), 200 - 127);
+    assert_eq!(unsent.load(std::sync::atomic::Ordering::Relaxed), 200 - 127);
     drop((core, queues));
     assert!(drain(&mut far[0]).into_iter().eq((0..127).map(|number| vec![number; 60])));
 }

@@ -20,6 +20,7 @@ mod lent;
 mod pipeline;
 mod queue;
 
+use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -66,8 +67,8 @@ impl Core {
         Job::run_in(&self.running.inboxes[self.index], work)
     }
 
-    /// The frames that this core has dropped because a transmit queue was full. Capsule does not hold them back.
-    pub fn unsent(&self) -> u64 {
+    /// Counts the frames that this core drops because a transmit queue is full. Capsule does not hold them back.
+    pub fn unsent(&self) -> Arc<AtomicU64> {
         self.run(capsule_ffi::unsent)
     }
 }

@@ -11,6 +11,7 @@
 //! ```
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use dpdk::capsule::Core;
 use dpdk::capsule::{self, Lent};
@@ -19,7 +20,7 @@ use net::{Hardware, Offload};
 use transport::Application;
 
 use super::dpdk::{Device, Settings, hardware, port_settings};
-use super::{Counts, Error, Worker};
+use super::{Counts, Error, PortCounters, Worker};
 
 /// One worker's share of a port.
 #[derive(Debug)]
@@ -66,9 +67,17 @@ pub fn run(
     ports: &mut [impl net::Port + Send],
     application: &mut (impl Application + Send),
 ) -> Result<Counts, Error> {
-    let mut counts = core.run(|| super::dpdk::run(settings, worker, ports, application))?;
-    counts.push(("tx_drop_queue_full", core.unsent()));
-    Ok(counts)
+    worker.count_with(Unsent(core.unsent()));
+    core.run(|| super::dpdk::run(settings, worker, ports, application))
+}
+
+#[derive(Debug)]
+struct Unsent(Arc<AtomicU64>);
+
+impl PortCounters for Unsent {
+    fn read(&self) -> Counts {
+        vec![("tx_drop_queue_full", self.0.load(Ordering::Relaxed))]
+    }
 }
 
 impl net::Port for Queue {

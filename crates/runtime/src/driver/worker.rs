@@ -1,5 +1,5 @@
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use core_affinity::CoreId;
@@ -17,7 +17,7 @@ struct Shared {
     /// On a line of its own, as the worker writes it on every busy turn.
     busy_nanos: CachePadded<AtomicU64>,
     waker: OnceLock<mio::Waker>,
-    ports: OnceLock<Vec<Box<dyn PortCounters>>>,
+    ports: Mutex<Vec<Box<dyn PortCounters>>>,
 }
 
 /// Counters below a worker's transport, which other threads read for themselves.
@@ -59,14 +59,15 @@ impl Worker {
         }
     }
 
-    /// Names the counters of its ports. Only the first call counts.
-    pub fn count_with(&self, ports: Vec<Box<dyn PortCounters>>) {
-        self.0.ports.get_or_init(|| ports);
+    /// Adds to the counters of its ports.
+    pub fn count_with(&self, counters: impl PortCounters + 'static) {
+        self.0.ports.lock().unwrap_or_else(PoisonError::into_inner).push(Box::new(counters));
     }
 
     /// Asking a card takes a lock, so this is not for a worker that is serving.
     pub fn port_counts(&self) -> Counts {
-        self.0.ports.get().into_iter().flatten().flat_map(|counters| counters.read()).collect()
+        let ports = self.0.ports.lock().unwrap_or_else(PoisonError::into_inner);
+        ports.iter().flat_map(|counters| counters.read()).collect()
     }
 
     pub(super) fn pin(&self) -> Result<(), Error> {

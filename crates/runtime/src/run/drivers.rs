@@ -60,15 +60,13 @@ fn steered<P: net::Port>(
         steered.iter_mut().zip(queues).for_each(|(share, queue)| share.push(queue));
     }
     for (position, (worker, share)) in workers.iter().zip(&steered).enumerate() {
-        let mut counters = Vec::<Box<dyn crate::driver::PortCounters>>::new();
         for queue in share {
-            counters.push(Box::new(queue.counters().clone()));
+            worker.count_with(queue.counters().clone());
             // A card counts for all its queues together.
             if position == 0 {
-                counters.push(Box::new(std::sync::Arc::downgrade(card(&queue.port))));
+                worker.count_with(std::sync::Arc::downgrade(card(&queue.port)));
             }
         }
-        worker.count_with(counters);
     }
     steered
 }
