@@ -159,7 +159,12 @@ impl Peers {
         if let State::Open(link) = old {
             (peer.previous, peer.ended, peer.since) = (Some(link.socket.connection), Some(cause), now);
             self.counters.add(PeerCounter::AnswerLost, link.unsent_answers());
-            self.note(now, PeerCounter::Closed, Some(id), &format_args!("the connection has ended: {cause}"));
+            if matches!(cause, EndCause::Stopping | EndCause::Reconfigured) {
+                tracing::info!(peer = peer.settings.host, "Diameter: the connection has ended: {cause}");
+                self.counters.count(PeerCounter::Closed);
+            } else {
+                self.note(now, PeerCounter::Closed, Some(id), &format_args!("the connection has ended: {cause}"));
+            }
             self.report(Hop { peer: id, connection: link.socket.connection }, cause);
         }
         self.wake_at(connect_at);
