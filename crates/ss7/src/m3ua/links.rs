@@ -176,6 +176,11 @@ impl Links {
                 let Established { remote, remote_port, .. } = established;
                 tracing::warn!(%remote, remote_port, "M3UA: refused a connection that no vacant link allows");
             }
+            // A peer that has restarted resets its old connection when something comes on it, which frees the link.
+            let cx = &mut Context { io, now, node: &mut self.node };
+            for link in self.links.iter().filter(|link| link.settings.connection.admits(established)) {
+                link.send(cx, Kind::BEAT, |m| m);
+            }
         }
         id
     }

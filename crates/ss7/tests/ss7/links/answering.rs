@@ -75,6 +75,16 @@ fn links_share_a_listener_that_lets_in_only_their_peers() {
 }
 
 #[test]
+fn a_second_connection_from_a_links_peer_has_the_first_one_probed() {
+    let (network, mut node) = server(vec![listening("a")]);
+    let mut first = client(&network, &mut node, 2);
+    client(&network, &mut node, 3);
+    assert_eq!(first.heard(), NOTHING, "a stranger provokes nothing");
+    client(&network, &mut node, 2);
+    assert_eq!(first.heard(), [Kind::BEAT]);
+}
+
+#[test]
 fn an_overriding_peer_takes_the_traffic_from_its_mate() {
     let (network, mut node) = server(vec![listening("a"), listening("b")]);
     let [mut first, mut second] = [2, 2].map(|number| client(&network, &mut node, number));
