@@ -25,7 +25,7 @@ pub struct Io<'a> {
 
 impl Layers {
     #[inline(always)]
-    pub fn room(&self, sctp: &sctp::Endpoint, id: ConnectionId) -> usize {
+    pub fn room(&self, sctp: &sctp::Endpoint, id: ConnectionId) -> Option<usize> {
         match self.associations.get(id) {
             Some(association) => sctp.room(association),
             None => self.tcp.room(id),
@@ -129,7 +129,7 @@ impl Transport for Io<'_> {
     }
 
     #[inline]
-    fn room(&self, id: ConnectionId) -> usize {
+    fn room(&self, id: ConnectionId) -> Option<usize> {
         self.layers.room(self.sctp, id)
     }
 

@@ -173,7 +173,7 @@ impl Transport for Stack {
     }
 
     #[inline]
-    fn room(&self, connection: ConnectionId) -> usize {
+    fn room(&self, connection: ConnectionId) -> Option<usize> {
         self.layers.room(&self.sctp, connection)
     }
 

@@ -58,8 +58,8 @@ pub trait Transport {
     /// the number.
     fn send(&mut self, connection: ConnectionId, stream: u16, message: &[u8]) -> Result<(), SendError>;
 
-    /// How many more octets `send` would queue. Zero for a connection that is not up.
-    fn room(&self, connection: ConnectionId) -> usize;
+    /// How many more octets `send` would queue. `None` for a connection that is not up, or is ending.
+    fn room(&self, connection: ConnectionId) -> Option<usize>;
 
     /// Delivers what is queued, then ends the connection. No more events come for it.
     fn close(&mut self, connection: ConnectionId);

@@ -207,8 +207,8 @@ impl Transport for Host {
         Ok(())
     }
 
-    fn room(&self, connection: ConnectionId) -> usize {
-        self.network.0.borrow().peer(connection).map_or(0, |(_, end)| SEND_BUFFER - end.unread)
+    fn room(&self, connection: ConnectionId) -> Option<usize> {
+        self.network.0.borrow().peer(connection).map(|(_, end)| SEND_BUFFER - end.unread)
     }
 
     fn close(&mut self, connection: ConnectionId) {

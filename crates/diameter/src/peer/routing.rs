@@ -85,7 +85,7 @@ impl Peer {
     pub fn way(&self, io: &dyn Transport) -> Option<Way> {
         let Some(link) = self.link() else { return self.told };
         let (connection, backed_up) = (link.socket.connection, !link.backlog.is_empty());
-        let has_room = !backed_up && io.room(connection) >= ROOM_FOR_A_REQUEST;
+        let has_room = io.room(connection)? >= ROOM_FOR_A_REQUEST && !backed_up;
         Some(Way { connection, reachable: link.is_reachable(), okay: link.is_okay(), has_room, backed_up })
     }
 }

@@ -69,6 +69,13 @@ fn a_lower_priority_is_used_only_when_the_higher_is_excluded_full_or_gone() {
 }
 
 #[test]
+fn a_peer_whose_connection_is_ending_is_no_route_and_not_busy() {
+    let (mut node, [mut hss]) = open([accepted(HSS)]);
+    hss.hang_up();
+    assert_eq!(node.route(to_host(HSS)), NO_ROUTE);
+}
+
+#[test]
 fn a_peer_is_a_route_to_its_own_realm_or_to_those_listed() {
     let listed = serving(&["one.org", "ONE.org", "two.org"], accepted("l"));
     let (mut node, _ends) = open([accepted("o"), listed, serving(&["*.3gppnetwork.org", "two.org"], relay("r"))]);

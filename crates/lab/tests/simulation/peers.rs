@@ -150,7 +150,7 @@ impl Transport for Watched<'_> {
         Ok(())
     }
 
-    fn room(&self, connection: ConnectionId) -> usize {
+    fn room(&self, connection: ConnectionId) -> Option<usize> {
         self.io.room(connection)
     }
 

@@ -71,18 +71,17 @@ impl Connection {
     }
 
     #[inline]
-    pub fn room(&self) -> usize {
+    pub fn room(&self) -> Option<usize> {
         let socket = self.machine.socket();
-        if self.may_send() { socket.send_capacity() - socket.send_queue() } else { 0 }
+        self.may_send().then(|| socket.send_capacity() - socket.send_queue())
     }
 
     #[inline]
     pub fn send(&mut self, message: &[u8]) -> Result<(), SendError> {
-        if !self.may_send() {
-            Err(SendError::NotConnected)
-        } else if message.is_empty() || message.len() > self.machine.socket().send_capacity() {
+        let room = self.room().ok_or(SendError::NotConnected)?;
+        if message.is_empty() || message.len() > self.machine.socket().send_capacity() {
             Err(SendError::Invalid)
-        } else if message.len() > self.room() {
+        } else if message.len() > room {
             Err(SendError::Full)
         } else {
             self.machine.socket_mut().send_slice(message).map(drop).map_err(|_| SendError::NotConnected)

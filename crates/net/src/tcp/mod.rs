@@ -148,8 +148,8 @@ impl Tcp {
     }
 
     #[inline]
-    pub fn room(&self, id: ConnectionId) -> usize {
-        self.connections.get(id).map_or(0, |connection| connection.room())
+    pub fn room(&self, id: ConnectionId) -> Option<usize> {
+        self.connections.get(id)?.room()
     }
 
     pub fn close(&mut self, id: ConnectionId) {

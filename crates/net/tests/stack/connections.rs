@@ -140,7 +140,7 @@ fn an_application_that_aborts_hears_no_more_of_the_same_frame() {
 fn a_port_without_a_listener_refuses() {
     for_each_endpoint(|world, endpoint| {
         let id = world.client.connect(endpoint).unwrap();
-        assert_eq!(world.client.stack.room(id), 0);
+        assert_eq!(world.client.stack.room(id), None);
         world.run(MOMENT);
         assert_eq!(world.client.peer.down, [Closed::Reset]);
     });
@@ -167,7 +167,7 @@ fn a_full_buffer_takes_none_of_a_message() {
         let (long, stack) = (message(0, 60_000), &mut world.client.stack);
         assert_eq!(stack.send(id, 0, &[]), Err(SendError::Invalid));
         let queued = std::iter::repeat_with(|| stack.send(id, 0, &long)).take_while(Result::is_ok).count();
-        assert!(stack.room(id) < long.len());
+        assert!(stack.room(id).unwrap() < long.len());
         assert_eq!(stack.send(id, 0, &long), Err(SendError::Full));
         world.run(seconds(5));
         assert!(world.server.peer.messages == vec![long; queued]);

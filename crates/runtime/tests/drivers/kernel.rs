@@ -103,7 +103,7 @@ fn what_is_queued_at_a_close_is_delivered() {
 fn a_port_that_nobody_listens_on_refuses() {
     for protocol in protocols() {
         let client = run(Node::client(&vacant(protocol), &[]));
-        assert_eq!((client.room_before_up, client.up, client.down), (0, None, Some(Closed::Reset)));
+        assert_eq!((client.room_before_up, client.up, client.down), (None, None, Some(Closed::Reset)));
     }
 }
 

@@ -65,7 +65,7 @@ pub struct Node {
     /// It closes when it has sent everything and heard this many messages.
     pub awaits: Option<usize>,
     pub connection: Option<ConnectionId>,
-    pub room_before_up: usize,
+    pub room_before_up: Option<usize>,
     pub up: Option<Up>,
     /// As they were at the latest message.
     pub paths: Vec<transport::Path>,

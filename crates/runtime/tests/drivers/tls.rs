@@ -134,7 +134,7 @@ fn a_server_of_another_authority_is_told_nothing() {
     let (ours, theirs) = (Authority::new(), Authority::new());
     let Pair { client, server, .. } =
         converse(client(&ours.settings(MME), &[20]), &theirs.settings_trusting(HSS, &ours));
-    assert_eq!((client.application.room_before_up, client.application.up, server.application.up), (0, None, None));
+    assert_eq!((client.application.room_before_up, client.application.up, server.application.up), (None, None, None));
     assert_eq!(client.application.down, Some(Closed::Violation("it has no certificate that we trust")));
 }
 

@@ -70,11 +70,11 @@ impl Endpoint {
     }
 
     /// How many more octets the send buffer takes as one message; each further message costs up to 19 more than its
-    /// length. Zero for an association that is not established.
+    /// length. `None` for an association that is not established.
     #[inline]
-    pub fn room(&self, id: AssociationId) -> usize {
+    pub fn room(&self, id: AssociationId) -> Option<usize> {
         let association = self.table.get(id).filter(|association| association.state == State::Established);
-        association.map_or(0, |association| association.sender.room(&self.cx.config))
+        association.map(|association| association.sender.room(&self.cx.config))
     }
 
     /// Delivers what is queued, then ends the association. Messages go on arriving until [`Happening::Down`].

@@ -61,7 +61,7 @@ fn simulate(seed: u64) {
                 let longest = *[8, 400, 400, 10_000].choose(&mut random).unwrap();
                 let (stream, message) =
                     (random.random_range(0..3), numbered(sent.len(), random.random_range(1..=longest)));
-                let fits = message.len() <= node.endpoint.room(id);
+                let fits = node.endpoint.room(id).is_some_and(|room| message.len() <= room);
                 assert_eq!(
                     node.endpoint.send(id, stream, 3, &message),
                     fits.then_some(()).ok_or(SendError::Full),

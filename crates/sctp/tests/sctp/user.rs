@@ -65,12 +65,12 @@ fn a_message_is_queued_whole_or_not_at_all() {
     assert_eq!(endpoint.send(id, 0, 3, b""), Err(SendError::InvalidLength));
     assert_eq!(endpoint.send(id, 0, 3, &[0; 4001]), Err(SendError::InvalidLength));
     assert_eq!(endpoint.send(id, 0, 3, &[1; 3000]), Ok(()));
-    assert_eq!(endpoint.room(id), 1920);
+    assert_eq!(endpoint.room(id), Some(1920));
     assert_eq!(endpoint.send(id, 0, 3, &[2; 1921]), Err(SendError::Full));
     assert_eq!(endpoint.send(id, 0, 3, &[3; 1920]), Ok(()));
     lab.run(ms(50));
     assert_eq!(lab.stp.heard.messages, [(0, vec![1; 3000]), (0, vec![3; 1920])]);
-    assert_eq!(lab.asp.endpoint.room(id), 4936);
+    assert_eq!(lab.asp.endpoint.room(id), Some(4936));
 }
 
 #[test]

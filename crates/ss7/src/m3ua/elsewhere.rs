@@ -29,7 +29,7 @@ impl Link {
         let Some(association) = self.association().filter(|association| association.sends_data()) else {
             return self.told;
         };
-        let room_for = match io.room(association.connection).checked_sub(LEAST_ROOM) {
+        let room_for = match io.room(association.connection)?.checked_sub(LEAST_ROOM) {
             Some(room) if room >= association.headroom => Some(Traffic::New),
             Some(_) => Some(Traffic::Open),
             None => None,

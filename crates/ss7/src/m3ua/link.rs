@@ -187,7 +187,7 @@ impl Link {
     }
 
     pub(super) fn connected(&mut self, cx: &mut Context<'_>, connection: ConnectionId, established: &Established<'_>) {
-        let headroom = cx.io.room(connection) / 100 * usize::from(cx.node.headroom_percent);
+        let headroom = cx.io.room(connection).unwrap_or(0) / 100 * usize::from(cx.node.headroom_percent);
         self.phase = Phase::Up(Association::new(connection, established, headroom, cx.now, &cx.node.timers));
         self.request(cx);
     }

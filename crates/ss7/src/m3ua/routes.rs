@@ -33,8 +33,8 @@ pub enum Traffic {
     Open,
 }
 
-/// Why a message has no route.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+/// Why a message has no route. Where links differ, the later reason stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
 pub enum Unroutable {
     #[error("no active link reaches the destination")]
     NoRoute,
@@ -143,7 +143,7 @@ impl Routes {
                 if let Some(link) = links.get(link.index()) {
                     match link.route(io, dpc, link.destination(dpc), lots, traffic) {
                         Ok(route) => return Ok(route),
-                        Err(why) => refusal = why,
+                        Err(why) => refusal = refusal.max(why),
                     }
                 }
                 let direct = self.by_point_code.get(&dpc).filter(|best| !best.paths.is_empty());
@@ -157,7 +157,7 @@ impl Routes {
             let destination = &link.destinations[usize::from(path.destination)];
             match link.route(io, destination.point_code, Some(destination), lots, traffic) {
                 Ok(route) => return Ok(route),
-                Err(why) => refusal = why,
+                Err(why) => refusal = refusal.max(why),
             }
         }
         Err(refusal)

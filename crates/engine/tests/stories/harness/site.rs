@@ -109,7 +109,7 @@ impl Transport for Uncounted<'_> {
         sent
     }
 
-    fn room(&self, connection: ConnectionId) -> usize {
+    fn room(&self, connection: ConnectionId) -> Option<usize> {
         self.0.room(connection)
     }
 

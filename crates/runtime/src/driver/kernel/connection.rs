@@ -123,8 +123,8 @@ impl Connection {
         }))
     }
 
-    pub fn room(&self) -> usize {
-        if self.state == State::Up { self.outbox.room() } else { 0 }
+    pub fn room(&self) -> Option<usize> {
+        (self.state == State::Up).then(|| self.outbox.room())
     }
 
     #[inline]

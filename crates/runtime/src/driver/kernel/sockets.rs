@@ -178,8 +178,8 @@ impl Transport for Sockets {
         queued
     }
 
-    fn room(&self, id: ConnectionId) -> usize {
-        self.connections.get(id).map_or(0, Connection::room)
+    fn room(&self, id: ConnectionId) -> Option<usize> {
+        self.connections.get(id)?.room()
     }
 
     fn paths(&self, id: ConnectionId) -> Vec<Path> {

@@ -92,7 +92,7 @@ impl Transport for Layer<'_> {
             return Err(SendError::NotConnected);
         } else if message.is_empty() {
             return Err(SendError::Invalid);
-        } else if message.len() > session.room(self.below.room(id)) {
+        } else if message.len() > session.room(self.below.room(id).ok_or(SendError::NotConnected)?) {
             return Err(SendError::Full);
         }
         if session.plaintext.is_empty() {
@@ -103,11 +103,11 @@ impl Transport for Layer<'_> {
     }
 
     #[inline]
-    fn room(&self, id: ConnectionId) -> usize {
+    fn room(&self, id: ConnectionId) -> Option<usize> {
         match self.sessions.open.get(id) {
             None => self.below.room(id),
-            Some(session) if session.is_secured() => session.room(self.below.room(id)),
-            Some(_) => 0,
+            Some(session) if session.is_secured() => self.below.room(id).map(|below| session.room(below)),
+            Some(_) => None,
         }
     }
 

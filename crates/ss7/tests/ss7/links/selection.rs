@@ -116,6 +116,14 @@ fn a_scon_stops_new_dialogues_and_wears_off_by_quarters() {
 }
 
 #[test]
+fn a_link_whose_connection_is_ending_is_no_route_and_not_congested() {
+    let (mut node, [mut stp]) = active([to_stp(2)]);
+    stp.host.close(stp.connection.unwrap());
+    assert_eq!(node.states(), [LinkState::Active], "the news has yet to come");
+    assert_eq!(node.select(Target::Any, 0, Traffic::New), Err(Unroutable::NoRoute));
+}
+
+#[test]
 fn a_peer_that_stops_reading_loses_new_dialogues_first_and_harms_no_other() {
     let (mut node, [mut stalled, _mate]) = active([to_stp(2), to_stp(3)]);
     let fill = |node: &mut Node, traffic| {
