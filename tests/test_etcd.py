@@ -20,7 +20,7 @@ from harness.programs import certify, require
 from harness.sccp import SGSN_SSN, Address
 from harness.site import on_loopback
 from harness.tcap import MS_PURGING
-from harness.values import isdn
+from harness.values import isdn, tbcd
 
 FIRST = 15550101000
 HOSTS = [f"mme{n}.{HOME_REALM}" for n in range(2, 2000)]
@@ -51,19 +51,24 @@ class Instance:
         self.gateway.kill()
         self.start()
 
-    def purge(self, host):
-        return self.relay.send(PUR, {"User-Name": VISITOR, "Origin-Host": host})
+    def purge(self, host, subscriber=VISITOR):
+        return self.relay.send(PUR, {"User-Name": subscriber, "Origin-Host": host})
 
-    def number_in(self, request):
-        """The number under which the HLR gets the request that has been sent first."""
-        call = self.hlr.expect(MS_PURGING, "purgeMS")
-        call.finish()
-        request.success()
-        assert call.argument["sgsn-Number"] == isdn(call.dialogue.peer.digits)
-        return call.dialogue.peer.digits
+    def numbers_in(self, requests):
+        """The numbers under which the HLR gets requests for different subscribers. One whose node has a number by then
+        overtakes those that wait for theirs."""
+        numbers = {}
+        for _ in requests:
+            call = self.hlr.expect(MS_PURGING, "purgeMS")
+            call.finish()
+            assert call.argument["sgsn-Number"] == isdn(call.dialogue.peer.digits)
+            numbers[call.argument["imsi"]] = call.dialogue.peer.digits
+        for request in requests:
+            request.success()
+        return [numbers[tbcd(request.request.avps["User-Name"])] for request in requests]
 
     def number_of(self, host):
-        return self.number_in(self.purge(host))
+        return self.numbers_in([self.purge(host)])[0]
 
     def host_at(self, number):
         return cancel(self.relay, replace(self.hlr, peer=Address(number, SGSN_SSN))).avps["Destination-Host"]
@@ -111,10 +116,13 @@ def test_instances_that_race_for_the_same_nodes_and_numbers_agree(etcd, instance
     etcd.start()
     instances, hosts = [instance().start() for _ in range(3)], HOSTS[:30]
     orders = [hosts, hosts, hosts[::-1]]
-    rounds = [[it.purge(host) for it, host in zip(instances, row, strict=True)] for row in zip(*orders, strict=True)]
+    rounds = [
+        [it.purge(host, str(int(VISITOR) + at).zfill(len(VISITOR))) for it, host in zip(instances, row, strict=True)]
+        for at, row in enumerate(zip(*orders, strict=True))
+    ]
     seen = [
-        {request.request.avps["Origin-Host"]: it.number_in(request) for request in requests}
-        for it, requests in zip(instances, zip(*rounds, strict=True), strict=True)
+        dict(zip(order, it.numbers_in(requests), strict=True))
+        for it, order, requests in zip(instances, orders, zip(*rounds, strict=True), strict=True)
     ]
     assert seen == [etcd.assignments()] * 3
     assert sorted(seen[0].values()) == NUMBERS[:30]
