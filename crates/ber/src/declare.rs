@@ -33,6 +33,37 @@ macro_rules! sequence {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub struct $name $(<$life>)? { $($(#[$doc])* pub $field: $type,)+ }
 
+        impl<'a> $crate::support::Sequence<'a> for $name $(<$life>)? {
+            const TAGS: &'static [Option<$crate::Tag>] = &[$($crate::declared!(@tag $($tag)?)),+];
+            const EXTENSIBLE: bool = $extensible;
+
+            // Neither this nor `write` is marked inline: each crate would have a copy, and the processor's cache both.
+            fn read_from(
+                &mut self,
+                reader: $crate::Reader<'a>,
+                behind: u32,
+                name: &'static str,
+                decoder: &mut $crate::Decoder<'a>,
+            ) -> $crate::support::Checked {
+                let required = const { $crate::support::last_required(&[$(<$type as $crate::support::Member>::OPTIONAL),+]) };
+                let (mut members, mut position) = ($crate::support::Members::new(reader, behind), 0);
+                $({
+                    position += 1;
+                    let field = &const { $crate::Field::named($label) $(.within($min, $max))? };
+                    let read = members.offer(&mut self.$field, position, $crate::declared!(@tag $($tag)?), field, decoder)?;
+                    if read && position >= required && members.are_read() {
+                        return Ok(());
+                    }
+                })+
+                members.finish(self, name, decoder)
+            }
+
+            fn has_field(tag: $crate::Tag, behind: u32) -> bool {
+                let fits = [$($crate::support::matches::<<$type as $crate::support::Member>::Value>($crate::declared!(@tag $($tag)?), tag)),+];
+                fits.iter().skip(behind as usize).any(|&fits| fits)
+            }
+        }
+
         impl<'a> $crate::Value<'a> for $name $(<$life>)? {
             const TAG: $crate::Tag = match $crate::declared!(@tag $($own)?) {
                 Some(tag) => tag,
@@ -41,30 +72,14 @@ macro_rules! sequence {
             const EMPTY: Self = Self { $($field: $crate::support::Member::ABSENT,)+ };
             const NAME: &'static str = stringify!($name);
 
-            // Neither this nor `write` is marked inline: each crate would have a copy, and the processor's cache both.
+            #[inline(always)]
             fn read(
                 &mut self,
                 element: $crate::Element<'a>,
                 field: &$crate::Field,
                 decoder: &mut $crate::Decoder<'a>,
             ) -> $crate::support::Checked {
-                let required = const { $crate::support::last_required(&[$(<$type as $crate::support::Member>::OPTIONAL),+]) };
-                let mut members = $crate::support::Members::new(element.children(field.name)?, 0);
-                loop {
-                    let mut position = 0;
-                    $({
-                        position += 1;
-                        let field = &const { $crate::Field::named($label) $(.within($min, $max))? };
-                        let read = members.offer(&mut self.$field, position, $crate::declared!(@tag $($tag)?), field, decoder)?;
-                        if read && position >= required && members.are_read() {
-                            return Ok(());
-                        }
-                    })+
-                    if members.are_read() {
-                        return Ok(());
-                    }
-                    members.skip(const { &[$($crate::declared!(@tag $($tag)?)),+] }, $extensible, field.name, decoder)?;
-                }
+                $crate::support::Sequence::read_from(self, element.children(field.name)?, 0, field.name, decoder)
             }
 
             fn write(&self, tag: $crate::Tag, out: &mut Vec<u8>) {
@@ -140,7 +155,7 @@ macro_rules! choice {
                 field: &$crate::Field,
                 decoder: &mut $crate::Decoder<'a>,
             ) -> $crate::support::Checked {
-                $(if $crate::support::matches::<$type>($crate::declared!(@tag $($tag)?), element.tag) {
+                $(if $crate::support::matches::<$type>($crate::declared!(@tag $($tag)?), element.tag()) {
                     let field = &const { $crate::Field::named($label) $(.within($min, $max))? };
                     let mut value = $crate::Value::EMPTY;
                     $crate::support::read(&mut value, $crate::declared!(@tag $($tag)?), element, field, decoder)?;

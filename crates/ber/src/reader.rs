@@ -14,17 +14,27 @@ const CUT_SHORT: &str = "runs past the end of what contains it";
 /// One tag with its contents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Element<'a> {
-    pub tag: Tag,
-    pub constructed: bool,
+    /// A [`Tag`] with its constructed bit. It fills a word, since the compiler carries padding about with much ado.
+    identifier: u64,
     /// Without the end-of-contents octets of an indefinite length.
     pub content: &'a [u8],
 }
 
 impl<'a> Element<'a> {
+    #[inline(always)]
+    pub fn tag(self) -> Tag {
+        Tag(self.identifier as u32 & !u32::from(CONSTRUCTED))
+    }
+
+    #[inline(always)]
+    pub fn is_constructed(self) -> bool {
+        self.identifier & u64::from(CONSTRUCTED) != 0
+    }
+
     /// The elements inside a constructed one.
     #[inline]
     pub fn children(self, field: &'static str) -> Result<Reader<'a>, Malformed> {
-        if self.constructed {
+        if self.is_constructed() {
             Ok(Reader::new(self.content))
         } else {
             Err(Malformed::at(self.content, field, "is primitive, and must be constructed"))
@@ -34,7 +44,7 @@ impl<'a> Element<'a> {
     /// The contents of a primitive element.
     #[inline]
     pub fn primitive(self, field: &'static str) -> Result<&'a [u8], Malformed> {
-        if self.constructed {
+        if self.is_constructed() {
             Err(Malformed::at(self.content, field, "is constructed, and must be primitive"))
         } else {
             Ok(self.content)
@@ -112,9 +122,9 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn take(&mut self, tag: Tag, (content, rest): Parts<'a>) -> Element<'a> {
-        let constructed = self.rest.first().is_some_and(|first| first & CONSTRUCTED != 0);
+        let form = self.rest.first().map_or(0, |first| first & CONSTRUCTED);
         self.rest = rest;
-        Element { tag, constructed, content }
+        Element { identifier: u64::from(tag.0) | u64::from(form), content }
     }
 
     /// The next element as it was sent, with its tag and length.

@@ -13,7 +13,7 @@ impl<'a> Decoder<'a> {
     /// The octets of a string. Those of a constructed one (X.690 8.7.3) are joined in the arena.
     #[inline]
     pub fn string(&self, element: Element<'a>, field: &'static str) -> Result<&'a [u8], Malformed> {
-        if element.constructed { join(element.content, field, self.arena) } else { Ok(element.content) }
+        if element.is_constructed() { join(element.content, field, self.arena) } else { Ok(element.content) }
     }
 
     #[inline]
@@ -33,7 +33,7 @@ fn join<'a>(segments: &[u8], field: &'static str, arena: &'a Arena) -> Result<&'
             continue;
         }
         match reader.required(Tag::OCTET_STRING, field)? {
-            Element { constructed: false, content, .. } => joined.extend_from_slice(content),
+            segment if !segment.is_constructed() => joined.extend_from_slice(segment.content),
             Element { content, .. } if open.len() < MAX_DEPTH => open.push(Reader::new(content)),
             Element { content, .. } => return Err(Malformed::at(content, field, "is nested too deeply")),
         }

@@ -45,7 +45,12 @@ impl<'a, T: Value<'a>> Member<'a> for Option<T> {
 
     #[inline(always)]
     fn fill(&mut self, read: impl FnOnce(&mut T) -> Checked) -> Checked {
-        read(self.insert(T::EMPTY))
+        if size_of::<T>() > size_of::<[usize; 2]>() {
+            return read(self.insert(T::EMPTY));
+        }
+        // One that fits in registers is stored once.
+        let mut value = T::EMPTY;
+        read(&mut value).map(|()| *self = Some(value))
     }
 }
 
@@ -112,6 +117,19 @@ pub fn read_apart<'a, T: Value<'a>>(
     Ok(value)
 }
 
+/// A declared SEQUENCE. `behind` is as in [`Members`].
+pub trait Sequence<'a> {
+    /// As each field is declared.
+    const TAGS: &'static [Option<Tag>];
+    const EXTENSIBLE: bool;
+
+    /// Offers the elements to each field in turn.
+    fn read_from(&mut self, reader: Reader<'a>, behind: u32, name: &'static str, decoder: &mut Decoder<'a>) -> Checked;
+
+    /// Whether a field that is not behind has this tag.
+    fn has_field(tag: Tag, behind: u32) -> bool;
+}
+
 /// The elements of a SEQUENCE. One pass over the declared fields reads them all, unless some are unknown.
 #[derive(Clone, Copy, Debug)]
 pub struct Members<'a> {
@@ -133,6 +151,16 @@ impl<'a> Members<'a> {
         self.reader.is_empty()
     }
 
+    /// Only a pass that resumes meets a field that is behind. Saying so keeps this test after that of the tag.
+    #[inline(always)]
+    fn has_yet_to_pass(&self, position: u32) -> bool {
+        #[cold]
+        fn passed() -> bool {
+            false
+        }
+        position > self.behind || passed()
+    }
+
     /// Reads the next element if it is this field, which is declared at `position`, counted from 1, and says whether
     /// it was.
     #[inline(always)]
@@ -144,7 +172,7 @@ impl<'a> Members<'a> {
         field: &Field,
         decoder: &mut Decoder<'a>,
     ) -> Result<bool, Malformed> {
-        if matches::<M::Value>(tag, self.next) && position > self.behind {
+        if matches::<M::Value>(tag, self.next) && self.has_yet_to_pass(position) {
             let element = match tag.unwrap_or(M::Value::TAG) {
                 Tag::END => self.reader.read(field.name),
                 known => self.reader.read_known(known, field.name),
@@ -162,19 +190,32 @@ impl<'a> Members<'a> {
         }
     }
 
-    /// Skips an element that none of the fields with these `tags` has taken. Another pass takes up from the last one read.
+    /// Ends a pass over the fields of `value`. If an element is left, none of them has taken it.
     #[inline(always)]
-    pub fn skip(
-        &mut self,
-        tags: &[Option<Tag>],
-        extensible: bool,
-        name: &'static str,
-        decoder: &mut Decoder<'a>,
-    ) -> Checked {
-        decoder.unknown_fields += 1;
-        *self = Self::new(past_unknown(self.reader, tags, extensible, name)?, self.behind);
-        Ok(())
+    pub fn finish(self, value: &mut impl Sequence<'a>, name: &'static str, decoder: &mut Decoder<'a>) -> Checked {
+        if self.are_read() { Ok(()) } else { read_past_unknown(value, self.reader, self.behind, name, decoder) }
     }
+}
+
+/// Skips elements up to one that a field will take, and starts another pass. Each pass reads a field or is the last,
+/// so the declaration bounds the depth.
+#[cold]
+#[inline(never)]
+fn read_past_unknown<'a, S: Sequence<'a>>(
+    value: &mut S,
+    mut reader: Reader<'a>,
+    behind: u32,
+    name: &'static str,
+    decoder: &mut Decoder<'a>,
+) -> Checked {
+    while !reader.is_empty() {
+        decoder.unknown_fields += 1;
+        reader = past_unknown(reader, S::TAGS, S::EXTENSIBLE, name)?;
+        if S::has_field(Tag::lead(reader.rest()), behind) {
+            return value.read_from(reader, behind, name, decoder);
+        }
+    }
+    Ok(())
 }
 
 #[cold]
@@ -185,7 +226,7 @@ fn past_unknown<'a>(
     name: &'static str,
 ) -> Result<Reader<'a>, Malformed> {
     let place = reader.rest();
-    let tag = reader.read(name)?.tag;
+    let tag = reader.read(name)?.tag();
     if tags.contains(&Some(tag)) {
         Err(Malformed::at(place, name, "has a field repeated or out of order"))
     } else if tag == Tag::END || !extensible {

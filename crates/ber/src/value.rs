@@ -89,7 +89,7 @@ impl<'a> Decoder<'a> {
         element: Element<'a>,
         field: &Field,
     ) -> Result<(), Malformed> {
-        if !T::has_tag(element.tag) {
+        if !T::has_tag(element.tag()) {
             return Err(Malformed::at(element.content, field.name, "has the wrong tag"));
         }
         value.read(element, field, self)

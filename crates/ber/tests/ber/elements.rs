@@ -17,7 +17,12 @@ fn written(write: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
 #[test]
 fn every_form_of_a_length_gives_the_same_contents() {
     for form in ["30 02 0500", "30 8102 0500", "30 8400000002 0500", "30 80 0500 0000"] {
-        assert_eq!(read(form), Ok(Element { tag: Tag::SEQUENCE, constructed: true, content: &[5, 0] }), "{form}");
+        let element = read(form).unwrap();
+        assert_eq!(
+            (element.tag(), element.is_constructed(), element.content),
+            (Tag::SEQUENCE, true, &[5, 0][..]),
+            "{form}"
+        );
     }
 }
 
@@ -31,7 +36,7 @@ fn zeros_inside_an_element_do_not_end_an_indefinite_length() {
 #[test]
 fn tag_numbers_from_31_take_more_octets() {
     for (number, text) in [(30, "9e00"), (31, "9f1f00"), (127, "9f7f00"), (128, "9f810000"), (201, "9f814900")] {
-        assert_eq!(read(text).unwrap().tag, Tag::context(number));
+        assert_eq!(read(text).unwrap().tag(), Tag::context(number));
         assert_eq!(written(|out| write::primitive(out, Tag::context(number), &[])), octets(text));
     }
 }

@@ -228,7 +228,8 @@ fn members(octets: &[u8]) -> Option<Vec<Member<'_>>> {
     let (mut reader, mut members) = (Reader::new(octets), Vec::new());
     while !reader.is_empty() {
         let whole = reader.read_whole("element").ok()?;
-        let ber::Element { tag, constructed, content } = Reader::new(whole).read("element").ok()?;
+        let element = Reader::new(whole).read("element").ok()?;
+        let (tag, constructed, content) = (element.tag(), element.is_constructed(), element.content);
         members.push(Member { tag, constructed, whole, content });
     }
     Some(members)

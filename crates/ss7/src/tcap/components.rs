@@ -94,13 +94,13 @@ impl<'a> Component<'a> {
     /// An Invoke or a ReturnResultLast whose id and operation have one octet each, as nearly all of MAP's do.
     #[inline(always)]
     fn read_usual(element: Element<'a>) -> Option<Self> {
-        let (true, [0x02, 1, id, rest @ ..]) = (element.constructed, element.content) else { return None };
+        let (true, [0x02, 1, id, rest @ ..]) = (element.is_constructed(), element.content) else { return None };
         let id = InvokeId(id.cast_signed());
         let operation_and_parameter = |octets: &'a [u8]| {
             let [0x02, 1, code, parameter @ ..] = octets else { return None };
             only_element(parameter).map(|_| (Code::Local(code.cast_signed().into()), Some(parameter)))
         };
-        match (element.tag, rest) {
+        match (element.tag(), rest) {
             (INVOKE, _) => {
                 let (operation, parameter) = operation_and_parameter(rest)?;
                 Some(Self::Invoke { id, linked: None, operation, parameter })
@@ -115,7 +115,7 @@ impl<'a> Component<'a> {
 
     fn read(element: Element<'a>) -> Result<Self, Flaw> {
         let reader = &mut element.children("component").map_err(badly_structured)?;
-        let component = match element.tag {
+        let component = match element.tag() {
             INVOKE => Self::Invoke {
                 id: read_id(reader, Tag::INTEGER)?,
                 linked: (reader.peek() == LINKED_ID).then(|| read_id(reader, LINKED_ID)).transpose()?,

@@ -162,11 +162,11 @@ impl<'a> Dialogue<'a> {
         }
         let pdu = Reader::new(value).read(FIELD)?;
         let reader = &mut pdu.children(FIELD)?;
-        if pdu.tag == ABRT {
+        if pdu.tag() == ABRT {
             let source = AbortSource(small(reader, ABORT_SOURCE, "abort-source")?);
             return Ok(Self::Abort { source, user_information: UserInformation::read(reader) });
         }
-        if pdu.tag != AARQ && pdu.tag != AARE {
+        if pdu.tag() != AARQ && pdu.tag() != AARE {
             return Err(Malformed::at(value, FIELD, "is not an AARQ, AARE or ABRT").into());
         }
         let version = reader.optional(PROTOCOL_VERSION, "protocol-version")?;
@@ -174,9 +174,9 @@ impl<'a> Dialogue<'a> {
         let context = inside(reader, CONTEXT_NAME, NAME)?.required(Tag::OBJECT_IDENTIFIER, NAME)?.primitive(NAME)?;
         if let Some(version) = version.filter(|bits| bits.content.get(1).is_none_or(|first| first & 0x80 == 0)) {
             let malformed = Malformed::at(version.content, "protocol-version", "does not include version 1");
-            return Err(DialogueFault { unsupported_version_of: (pdu.tag == AARQ).then_some(context), malformed });
+            return Err(DialogueFault { unsupported_version_of: (pdu.tag() == AARQ).then_some(context), malformed });
         }
-        if pdu.tag == AARQ {
+        if pdu.tag() == AARQ {
             return Ok(Self::Request { context, user_information: UserInformation::read(reader) });
         }
         let accepted = small(&mut inside(reader, RESULT, "result")?, Tag::INTEGER, "result")? == 0;

@@ -219,7 +219,7 @@ impl<'a> Message<'a> {
         let mut outer = Reader::new(bytes);
         let message = outer.read(FIELD).map_err(badly_formatted)?;
         let reader = &mut outer.finish(FIELD).and_then(|()| message.children(FIELD)).map_err(badly_formatted)?;
-        let transaction = match message.tag {
+        let transaction = match message.tag() {
             BEGIN => Transaction::Begin { otid: read_id(reader, OTID)? },
             CONTINUE => Transaction::Continue { otid: read_id(reader, OTID)?, dtid: read_id(reader, DTID)? },
             END => Transaction::End { dtid: read_id(reader, DTID)? },
