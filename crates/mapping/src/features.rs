@@ -99,8 +99,9 @@ impl Features {
         let features =
             LIST_2.iter().fold(features, |features, &(map, bit)| features.with(map, self.list_2.contains(bit)));
         let ext = self.list_2.contains(EXT_LIST_2.1).then_some(EXT_LIST_2.0);
-        let carried = features.0.count_ones() + u32::from(ext.is_some());
-        cx.count_if(carried < self.list_1.0.count_ones() + self.list_2.0.count_ones(), Dropped::FeatureBits);
+        let known_1 = LIST_1.iter().fold(List1::EMPTY, |known, &(_, bit)| known | bit);
+        let known_2 = LIST_2.iter().fold(EXT_LIST_2.1, |known, &(_, bit)| known | bit);
+        cx.count_if(!known_1.contains(self.list_1) || !known_2.contains(self.list_2), Dropped::FeatureBits);
         ((features.0 != 0).then_some(features), ext)
     }
 }
