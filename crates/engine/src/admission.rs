@@ -20,8 +20,8 @@ const REPORT_VALIDITY: Duration = Duration::from_secs(5);
 /// towards that: a burst, or a pause of the machine, is no overload.
 const STANDING_LAG: Duration = Duration::from_millis(100);
 const LONGEST_TURN: Duration = Duration::from_millis(1);
-/// It then refuses one in this many. A refusal costs a part of what serving does, so more would eat into what it serves.
-const SHED_ONE_IN: u64 = 4;
+/// It then refuses one in this many. A refusal costs about a third of what serving does, so these take 5% of its time.
+const SHED_ONE_IN: u64 = 8;
 
 /// The rate limits, which hold for all workers together.
 #[derive(Debug)]

@@ -26,7 +26,7 @@ fn a_full_table_refuses_both_sides_and_what_can_wait_first() {
 }
 
 #[test]
-fn a_worker_that_stays_behind_refuses_a_quarter_and_what_can_wait_but_nothing_urgent() {
+fn a_worker_that_stays_behind_refuses_an_eighth_and_what_can_wait_but_nothing_urgent() {
     const TURN: Duration = Duration::from_millis(1);
     let refused_of_eight = |net: &mut Network, priority| {
         (0..8).for_each(|_| _ = net.send(air().with(|air| air.envelope.drmp = Some(priority))));
@@ -41,8 +41,8 @@ fn a_worker_that_stays_behind_refuses_a_quarter_and_what_can_wait_but_nothing_ur
 
     net.lag(true, 100, TURN);
     let priorities = [Drmp::PRIORITY_0, Drmp::PRIORITY_10, Drmp::PRIORITY_15];
-    assert_eq!(priorities.map(|priority| refused_of_eight(&mut net, priority)), [0, 2, 8]);
-    assert_eq!(net.count("failure.worker_behind"), 10);
+    assert_eq!(priorities.map(|priority| refused_of_eight(&mut net, priority)), [0, 1, 8]);
+    assert_eq!(net.count("failure.worker_behind"), 9);
     net.say(open.answered(&eps_vectors(&[1])));
     assert_eq!(net.outcome(), Outcome::SUCCESS);
 
