@@ -5,22 +5,32 @@ import os
 import socket
 import subprocess
 import tomllib
+from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from .connection import PATIENCE
+from .connection import PATIENCE, wait_for
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 TARGET = REPOSITORY / os.environ.get("CARGO_TARGET_DIR", "target")
 BINARY = Path(os.environ.get("IWF") or TARGET / "debug/iwf")
 
+_recent_ports: deque[int] = deque(maxlen=64)
+
 
 def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return int(probe.getsockname()[1])
+    """None of those given lately, on which nobody may be listening yet."""
+
+    def another() -> int | None:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port: int = probe.getsockname()[1]
+        return None if port in _recent_ports else port
+
+    _recent_ports.append(wait_for("a free port", another))
+    return _recent_ports[-1]
 
 
 class Gateway:

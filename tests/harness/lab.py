@@ -60,11 +60,7 @@ class Bench:
     def write_example(self, arguments: str = "") -> dict[str, int]:
         """Moves it to free ports, and says where each of its own has gone."""
         subprocess.run([BINARY, "lab", "--init", self.directory, *arguments.split()], check=True, capture_output=True)
-        ports: dict[str, int] = {}
-        for usual in "3868", "3869", "2905":
-            ports[usual] = wait_for(
-                "a free port", lambda: port if (port := free_port()) not in ports.values() else None
-            )
+        ports = {usual: free_port() for usual in ("3868", "3869", "2905")}
         for path in self.directory.glob("*.toml"):
             path.write_text(re.sub(r':(\d+)"', lambda found: f':{ports[found[1]]}"', path.read_text()))
         return ports
