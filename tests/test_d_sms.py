@@ -75,13 +75,18 @@ def test_the_ula_has_the_sms_subscription_from_update_location(mme, hlr):
         lambda call: call.fail("roamingNotAllowed", {"roamingNotAllowedCause": "plmnRoamingNotAllowed"}),
         lambda call: call.dialogue.user_abort(),
         lambda call: call.finish(),
-        lambda call: None,
     ],
-    ids=["error", "abort", "empty result", "silence"],
+    ids=["error", "abort", "empty result"],
 )
-def test_the_attach_succeeds_without_sms_when_the_registration_fails(impatient, mme, hlr, respond):
+def test_the_attach_succeeds_without_sms_when_the_registration_fails(mme, hlr, respond):
     request = attach(mme, hlr)
     respond(registration(hlr))
+    assert request.success() == UNREGISTERED
+
+
+def test_the_attach_succeeds_without_sms_when_the_registration_is_not_answered(impatient, mme, hlr):
+    request = attach(mme, hlr)
+    registration(hlr)
     assert request.success() == UNREGISTERED
 
 

@@ -127,12 +127,15 @@ def test_the_vlrs_own_registration_is_not_named_as_the_sgsn(hss, vlr):
     assert download(hss, dialogue) == INSERTED
 
 
-@pytest.mark.parametrize("result", [ABSENT_USER, None], ids=["error", "silence"])
-def test_the_update_goes_on_when_the_nodes_cannot_be_found(impatient, hss, vlr, result):
+def test_the_update_goes_on_when_the_nodes_cannot_be_found(hss, vlr):
     dialogue = register(vlr, more=INDICATOR)
-    request = hss.expect(SRR, S6C)
-    if result:
-        request.reply(NODES, result)
+    hss.expect(SRR, S6C).reply(NODES, ABSENT_USER)
+    assert download(hss, dialogue) == INSERTED
+
+
+def test_the_update_goes_on_when_the_question_for_the_nodes_is_not_answered(impatient, hss, vlr):
+    dialogue = register(vlr, more=INDICATOR)
+    hss.expect(SRR, S6C)
     assert download(hss, dialogue) == INSERTED
 
 
@@ -159,18 +162,21 @@ def test_a_vlr_of_version_2(hss, vlr):
         ("updateLocation", UNKNOWN_EPS_SUBSCRIPTION, "unknownSubscriber"),
         ("updateLocation", ROAMING_NOT_ALLOWED, "roamingNotAllowed"),
         ("updateLocation", UNABLE_TO_COMPLY, "systemFailure"),
-        ("updateLocation", None, "systemFailure"),
         ("restoreData", USER_UNKNOWN, "unknownSubscriber"),
         ("restoreData", ROAMING_NOT_ALLOWED, "systemFailure"),
-        ("restoreData", None, "systemFailure"),
     ],
 )
-def test_an_hss_that_refuses_or_is_silent(impatient, hss, vlr, operation, result, error):
+def test_an_hss_that_refuses(hss, vlr, operation, result, error):
     dialogue = register(vlr, operation)
-    request = hss.expect(ULR)
-    if result:
-        request.reply(result=result)
+    hss.expect(ULR).reply(result=result)
     assert dialogue.error()[0] == error
+
+
+@operations
+def test_an_hss_that_is_silent(impatient, hss, vlr, operation):
+    dialogue = register(vlr, operation)
+    hss.expect(ULR)
+    assert dialogue.error()[0] == "systemFailure"
 
 
 def test_a_subscriber_without_circuit_services_is_unknown(hss, vlr):

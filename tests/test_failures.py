@@ -191,9 +191,13 @@ def test_a_returned_message(to_map, cause, result):
     assert request.answer().result == result
 
 
-def test_a_silent_hlr_is_unable_to_deliver_and_its_late_result_goes_nowhere(impatient, site, mme, hlr, to_map):
+def test_a_silent_hlr_is_unable_to_deliver_and_its_late_result_goes_nowhere(impatient, gateway, mme, hlr, to_map):
     request, call = to_map("AIR")
     assert request.answer().result == UNABLE_TO_DELIVER
+    # The next request is to wait for its result, however slow the machine.
+    gateway.settings["map"]["answer_timeout"] = "1m"
+    gateway.write()
+    gateway.ctl("reload")
     next_request = mme.send(AIR, air("001020000000002"))
     call.finish(eps_result("late"))
     serve_vector(hlr, next_request)
