@@ -79,7 +79,7 @@ def test_the_readme_leads_to_a_traced_attach(package):
     walk = f"""
         {init}
         {run} 2>log & {until("grep listening log")}
-        {trace} >ladder & {until("grep 'a trace began' log")}
+        {trace} >ladder & {until("grep IWF ladder")}
         {play}
         {until("grep 'UPDATE_LOCATION SUCCESS' ladder")}
     """

@@ -1,6 +1,7 @@
 """`iwf trace --pcapng`: Wireshark reads both legs, and finds no key."""
 
 import json
+import select
 import stat
 import subprocess
 import time
@@ -8,7 +9,7 @@ from dataclasses import replace
 
 import pytest
 
-from harness.connection import PATIENCE, wait_for
+from harness.connection import PATIENCE
 from harness.diameter_node import AIR, MAR, SWX, WX, ZH
 from harness.example import HLR, MME, MME_HOST, TRAVELLER, VISITOR
 from harness.gateway import BINARY
@@ -211,11 +212,11 @@ def test_wireshark_follows_a_pipe_while_the_trace_is_on(gateway, mme, hlr):
     command = [BINARY.resolve(), "trace", "--imsi", VISITOR, "-w", "-"]
     with subprocess.Popen(command, cwd=gateway.directory, stdout=subprocess.PIPE) as trace:
         try:
+            # The capture's header comes once every worker has the trace on.
+            assert select.select([trace.stdout], [], [], 6 * PATIENCE)[0]
             command = ["tshark", "-n", "-l", "-i", "-", "-c", "4", "-Tfields", "-e_ws.col.Protocol"]
             with subprocess.Popen(command, stdin=trace.stdout, stdout=subprocess.PIPE, text=True) as tshark:
                 try:
-                    wait_for("the trace", lambda: "a trace began" in gateway.log)
-                    gateway.ctl("status")
                     attach(mme, hlr)
                     shown = tshark.communicate(timeout=6 * PATIENCE)[0]
                 finally:

@@ -63,6 +63,8 @@ fn the_gateway_is_ready_while_it_has_a_link_and_is_not_draining() {
     until(|| http(&site, "GET /readyz") == ("503".into(), "no M3UA link is active\n".into()));
     let _mme = gateway.join("mme1");
     site.ask("drain");
+    // The gateway answers first, and then begins to drain.
+    until(|| site.ask("status")["state"] == "draining");
     assert_eq!(http(&site, "GET /readyz"), ("503".into(), "draining\n".into()));
     assert_eq!(http(&site, "GET /healthz").0, "200");
 }
