@@ -192,7 +192,7 @@ def test_a_second_run_repeats_no_identifier_that_a_gateway_may_remember(bench):
 
 
 def test_another_reader_finds_each_procedures_latency_in_the_interval_log(bench):
-    report = bench.lab("--driver kernel --mix hub --rate 300 --seconds 1 --hdr lab.hlog").report()
+    report = bench.lab("--driver kernel --mix hub --rate 300 --count 300 --seconds 60 --hdr lab.hlog").report()
     empty = partial(HdrHistogram, 1, 3600 * 10**9, 3)
     reader, totals, starts = HistogramLogReader(str(bench.directory / "lab.hlog"), empty()), {}, []
     while interval := reader.get_next_interval_histogram():

@@ -104,9 +104,17 @@ fn a_corrupted_answer_is_wrong_and_a_dropped_one_is_lost() {
 
 #[test]
 fn a_silent_hlr_costs_errors_and_no_loss() {
-    let report = report("--mix auth --rate 200 --seconds 2 --stall 1");
-    assert!(count(&report, "stalled") > 0 && count(&report, "answered") == count(&report, "sent"), "{report:#}");
-    assert_eq!(report["failures"], json!({"failure.timeout": report["stalled"]}));
+    // A pause of the machine can outlast the silence, so that no request meets it.
+    for _ in 0..3 {
+        let report = report("--mix auth --rate 200 --seconds 2 --stall 1");
+        assert_eq!(count(&report, "answered"), count(&report, "sent"), "{report:#}");
+        if count(&report, "stalled") > 0 {
+            assert_eq!(report["failures"], json!({"failure.timeout": report["stalled"]}));
+            return;
+        }
+        assert_eq!(report["failures"], json!({}));
+    }
+    panic!("no request met the silence");
 }
 
 #[test]
@@ -192,6 +200,11 @@ mod frames {
         "diameter.cmd.code",
         "gsm_old.localValue",
     ];
+    const RETRANSMISSIONS: [&str; 3] = [
+        "Retransmitted TSN",
+        "This TSN was retransmitted more than 2 times.",
+        "This TSN was acked prior to this retransmission (reneged ack?).",
+    ];
 
     /// The number of frames, and the values that each of the fields takes.
     fn dissect(capture: &std::path::Path) -> Option<(usize, [String; 6])> {
@@ -238,6 +251,10 @@ mod frames {
             };
             // A warning about the Subscription-Data of an IDR that only asks: it has to be there (TS 29.272 7.2.9).
             values[1] = values[1].replace("Data is empty", "");
+            // SCTP rightly sends again when the far end's thread is held up for longer than RTO.Min.
+            for note in RETRANSMISSIONS {
+                values[1] = values[1].replace(note, "").trim().into();
+            }
             assert_eq!(values, ["", "", "1", "1", commands, operations], "{mix}: {FIELDS:?}");
             assert_eq!((&report["capture"]["frames"], &report["capture"]["cut"]), (&json!(frames), &json!(false)));
         }
