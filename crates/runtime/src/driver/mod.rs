@@ -22,8 +22,8 @@ use std::time::Duration;
 pub(crate) use worker::pin_thread;
 pub use worker::{PortCounters, Worker};
 
-/// How long the peers have to take what is queued once the application has finished.
-const FAREWELL: Duration = Duration::from_secs(1);
+/// How long the peers have to take what is queued once the application has finished: time to send it again too.
+const FAREWELL: Duration = Duration::from_secs(3);
 
 /// Every counter's name and value, as a driver leaves them when it ends.
 pub type Counts = Vec<(&'static str, u64)>;

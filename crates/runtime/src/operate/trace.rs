@@ -74,8 +74,8 @@ impl Operator {
             })
         };
         let trace = Trace::new(prefix);
-        tracing::info!(%prefix, keys, "a trace began");
         let followed = set(Some(trace.clone())).map_err(Refusal::from).and_then(|epochs| {
+            tracing::info!(%prefix, keys, "a trace began");
             // Each is late by as much of its turn as the worker had had.
             let epoch = epochs.into_iter().min().unwrap_or_default();
             self.follow(client, &trace, Presenter { epoch, keys, hosts: Vec::new() })
