@@ -38,10 +38,10 @@ def start(gateway: Gateway, closing: contextlib.ExitStack) -> Callable[[], Site]
 
 
 @pytest.fixture
-def impatient(gateway: Gateway) -> None:
-    """The gateway gives up on a silent node within a second."""
+def impatient(gateway: Gateway, request: pytest.FixtureRequest) -> None:
+    """The gateway gives up on a silent node within a second. A test whose node first has to answer asks for longer."""
     for side in "diameter", "map":
-        gateway.settings[side]["answer_timeout"] = "1s"
+        gateway.settings[side]["answer_timeout"] = getattr(request, "param", "1s")
 
 
 @pytest.fixture

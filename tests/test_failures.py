@@ -204,6 +204,7 @@ def test_a_silent_hlr_is_unable_to_deliver_and_its_late_result_goes_nowhere(impa
     assert mme.is_idle()
 
 
+@pytest.mark.parametrize("impatient", ["4s"], indirect=True)
 def test_an_hlr_that_falls_silent_within_a_dialogue_is_told_of_its_end(impatient, to_map):
     request, call = to_map("ULR")
     insert(call.dialogue, profile.MSISDN[0])

@@ -159,9 +159,9 @@ impl Arguments {
             rate: self.gateway_rate.map(|per_second| Rate { per_second, burst: per_second.div_ceil(20) }),
             ..usual.limits
         };
-        // SCTP can take seconds to repair heavy loss. Only a stall is worth a timeout that cuts that short.
-        let lossy = self.loss.is_some_and(|loss| loss > 0.0) && self.stall.is_none();
-        let timeout = if lossy { engine::MapSettings::default().timeout } else { usual.timeout };
+        // SCTP can take seconds to repair heavy loss. Only a run that waits for the timeout has a short one.
+        let waits = self.stall.is_some() || self.tamper.is_some();
+        let timeout = if waits { usual.timeout } else { engine::MapSettings::default().timeout };
         Plan { scenario: self.scenario.unwrap_or_default(), timeout, limits, ..usual }
     }
 }
