@@ -21,7 +21,7 @@ pub(crate) const DIAMETER: Owner = Owner(0);
 pub(crate) const SS7: Owner = Owner(1);
 /// How soon a worker that would otherwise sleep looks for the result of a job, or whether the others have drained.
 const JOB_POLL: Duration = Duration::from_micros(100);
-/// The most timeouts, results of jobs and batches of post in one poll. A stall's worth of them must not keep the frames waiting.
+/// The most steps of each kind in one poll. A stall's worth of one kind must not keep the frames or the others waiting.
 const BATCH: usize = 64;
 
 /// One worker.
@@ -108,6 +108,65 @@ impl Gateway {
     }
 }
 
+/// What a poll finds waiting. Each takes one step, if there is one to take.
+impl Gateway {
+    #[inline]
+    fn take_post(&mut self, io: &mut dyn Transport, now: Instant) -> Option<()> {
+        let mut batch = self.node.crew.post.receive()?;
+        for (letter, octets) in batch.drain() {
+            if let Letter::Reload(change) = &letter {
+                self.reload(io, now, change);
+            }
+            let (mut turn, dialogues) = self.turn(io, now);
+            turn.take_letter(dialogues, letter, octets);
+        }
+        self.node.crew.post.recycle(batch);
+        Some(())
+    }
+
+    #[inline]
+    fn take_loss(&mut self, io: &mut dyn Transport, now: Instant) -> Option<()> {
+        let lost = self.node.peers.next_lost()?;
+        let (mut turn, dialogues) = self.turn(io, now);
+        turn.announce_loss(dialogues, lost.hop);
+        Some(())
+    }
+
+    #[inline]
+    fn take_shaped(&mut self, io: &mut dyn Transport, now: Instant) -> Option<()> {
+        let shaped = self.node.shaper.collect()?;
+        let (mut turn, dialogues) = self.turn(io, now);
+        turn.take_shaped(dialogues, shaped);
+        while let Some(held) = self.node.lanes.release(self.node.shaper.collected()) {
+            let (mut turn, dialogues) = self.turn(io, now);
+            turn.let_go(dialogues, held);
+        }
+        Some(())
+    }
+
+    #[inline]
+    fn take_assigned(&mut self, io: &mut dyn Transport, now: Instant) -> Option<()> {
+        let assigned = self.node.assigner.collect()?;
+        let (mut turn, dialogues) = self.turn(io, now);
+        turn.take_assigned(dialogues, &assigned);
+        Some(())
+    }
+
+    #[inline]
+    fn take_timeout(&mut self, io: &mut dyn Transport, now: Instant) -> Option<()> {
+        let slot = self.dialogues.expired(now)?;
+        let (mut turn, dialogues) = self.turn(io, now);
+        turn.drive(dialogues, slot, Stimulus::Timeout);
+        Some(())
+    }
+}
+
+/// Takes up to [`BATCH`] steps, and says how many.
+#[inline(always)]
+fn batch(step: impl FnMut() -> Option<()>) -> usize {
+    std::iter::from_fn(step).take(BATCH).count()
+}
+
 impl Application for Gateway {
     fn start(&mut self, io: &mut dyn Transport, now: Instant) -> Result<(), OpenError> {
         self.node.peers.start(io, now)?;
@@ -136,38 +195,11 @@ impl Application for Gateway {
     fn poll(&mut self, io: &mut dyn Transport, now: Instant) -> Polled {
         self.node.peers.poll(io, now);
         self.node.admission.keep_pace(now, io.is_behind());
-        let mut steps = 0;
-        while steps < BATCH {
-            if let Some(lost) = self.node.peers.next_lost() {
-                let (mut turn, dialogues) = self.turn(io, now);
-                turn.announce_loss(dialogues, lost.hop);
-            } else if let Some(mut batch) = self.node.crew.post.receive() {
-                for (letter, octets) in batch.drain() {
-                    if let Letter::Reload(change) = &letter {
-                        self.reload(io, now, change);
-                    }
-                    let (mut turn, dialogues) = self.turn(io, now);
-                    turn.take_letter(dialogues, letter, octets);
-                }
-                self.node.crew.post.recycle(batch);
-            } else if let Some(shaped) = self.node.shaper.collect() {
-                let (mut turn, dialogues) = self.turn(io, now);
-                turn.take_shaped(dialogues, shaped);
-                while let Some(held) = self.node.lanes.release(self.node.shaper.collected()) {
-                    let (mut turn, dialogues) = self.turn(io, now);
-                    turn.let_go(dialogues, held);
-                }
-            } else if let Some(assigned) = self.node.assigner.collect() {
-                let (mut turn, dialogues) = self.turn(io, now);
-                turn.take_assigned(dialogues, &assigned);
-            } else if let Some(slot) = self.dialogues.expired(now) {
-                let (mut turn, dialogues) = self.turn(io, now);
-                turn.drive(dialogues, slot, Stimulus::Timeout);
-            } else {
-                break;
-            }
-            steps += 1;
-        }
+        let steps = batch(|| self.take_post(io, now))
+            .max(batch(|| self.take_loss(io, now)))
+            .max(batch(|| self.take_shaped(io, now)))
+            .max(batch(|| self.take_assigned(io, now)))
+            .max(batch(|| self.take_timeout(io, now)));
 
         let node = &mut self.node;
         if now >= node.reassembly_due && node.shaper.submit(Job::Reassemble { now, segment: None }).is_ok() {

@@ -51,6 +51,18 @@ fn a_worker_that_stays_behind_refuses_an_eighth_and_what_can_wait_but_nothing_ur
 }
 
 #[test]
+fn a_backlog_of_results_from_a_control_thread_does_not_hold_up_a_timeout() {
+    let mut net = Network::up();
+    net.ask(air());
+    net.paused = true;
+    let long = Far::sgsn(ContextName::INFO_RETRIEVAL, 3).begin(&[invoke(1, SAI, &tlv(0x30, &[&[0; 400]]))]);
+    (0..200).for_each(|reference| net.say_sccp(&long.messages(reference)[0]));
+    net.run_controllers_alone();
+    net.turn_once_after(TIMEOUT);
+    assert_eq!(net.count("failure.timeout"), 1);
+}
+
+#[test]
 fn dialogues_that_hold_too_much_keep_new_ones_out() {
     let mut net = Network::with(|world| world.settings.limits.held_octets = 2000);
     let begin = net.ask(air().with(|air| air.envelope.session_id = Some(Text(&[b's'; 2000]))));

@@ -177,6 +177,15 @@ impl Network {
         }
     }
 
+    pub fn run_controllers_alone(&mut self) {
+        while self.site.run_controllers() {}
+    }
+
+    pub fn turn_once_after(&mut self, time: Duration) {
+        self.now += time;
+        self.site.turn(self.now);
+    }
+
     /// Lets time pass, waking the gateway only when it has asked to be.
     pub fn advance(&mut self, time: Duration) {
         let end = self.now + time;
