@@ -46,7 +46,7 @@ impl std::fmt::Debug for Originals {
 }
 
 impl<'a> Turn<'a> {
-    /// Has a request with the T flag wait with its original, or refuses it as one copy too many. Returns `None` if
+    /// Has a request with the T flag wait with its original, or refuses it for want of room. Returns `None` if
     /// no original waits for its answer here.
     #[cold]
     pub(super) fn join_original(
@@ -67,7 +67,9 @@ impl<'a> Turn<'a> {
         }
 
         let mut papers = kept.take().unwrap_or_else(|| self.node.drawer.lend());
-        if papers.copies.iter().count() < MAX_COPIES {
+        if self.node.drawer.held() >= self.settings.limits.held_octets {
+            self.turn_down(copy, Cause::MemoryFull.into(), None);
+        } else if papers.copies.iter().count() < MAX_COPIES {
             papers.copies.push_with((copy.from, header), |out| super::answer::write_repeated(copy, envelope, out));
             self.node.tally.traffic.count(Traffic::Joined);
         } else {

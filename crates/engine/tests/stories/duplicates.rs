@@ -35,6 +35,19 @@ fn a_copy_of_an_open_request_gets_the_same_answer_on_its_own_hop() {
 }
 
 #[test]
+fn copies_are_held_to_the_limit_on_memory() {
+    let mut net = Network::with(|world| world.settings.limits.held_octets = 2000);
+    let original = net.send(air());
+    let large = arena().copy(&[Opaque(arena().copy(&[raw_avp(280, b"a"), raw_avp(33, &[0; 2000])].concat()))]);
+    let (begin, copy) = (net.hear(), copy_of(&air(), original).with(|air| air.envelope.proxy_infos = large));
+    net.send(copy.clone());
+    net.refuses(copy, Outcome::TOO_BUSY, "memory_full");
+    net.say(begin.answered(&eps_vectors(&[7])));
+    assert_eq!([net.outcome(), net.outcome()], [Outcome::SUCCESS; 2]);
+    net.is_at_rest();
+}
+
+#[test]
 fn a_copy_is_answered_though_its_original_has_lost_its_connection_and_changed_version() {
     let mut net = Network::up();
     let original = net.send(air_for_2g());
