@@ -103,9 +103,14 @@ impl Turn<'_> {
             // A node that cannot trace is served all the same.
             let needed = open.leg.invokes.operation() != Operation::ACTIVATE_TRACE_MODE;
             match self.sort(open.leg, component, replies)? {
-                Some(Said::Invoke(id, operation, _))
+                Some(Said::Invoke(id, operation, argument))
                     if open.role.state == State::BetweenRounds && Some(operation) == open.operation() =>
                 {
+                    // It should have no argument. The vectors that are left are not for another subscriber.
+                    let named = ber::decode::<map::SendAuthenticationInfoArg<'_>>(argument, &self.cx.arena);
+                    if named.is_ok_and(|named| Some(named.imsi) != open.role.recall.subscriber) {
+                        return Err(Cause::BadRequest.into());
+                    }
                     (open.role.invoke, open.role.state) = (id, State::Replying);
                 }
                 Some(Said::Invoke(id, operation, argument)) => {

@@ -48,6 +48,17 @@ fn vectors_in(message: &Tcap) -> usize {
 }
 
 #[test]
+fn a_later_round_may_repeat_its_argument_but_not_name_another_subscriber() {
+    let (mut net, mut sgsn) = (Network::up(), Far::sgsn(ContextName::INFO_RETRIEVAL, 3));
+    net.say(sgsn.begin(&[invoke(1, SAI, &sai_arg())]));
+    net.grant(&aia(5));
+    sgsn.follow(&net.hear());
+    net.exchange(sgsn.proceed(&[invoke(2, SAI, &sai_arg())])).is("Continue result");
+    net.exchange(sgsn.proceed(&[invoke(3, SAI, &element(0x30, &["8008", HLR_IMSI, "020105"]))])).is("U-Abort");
+    net.is_at_rest();
+}
+
+#[test]
 fn an_sgsn_gets_its_vectors_in_rounds_and_may_stop_early() {
     for stops in [false, true] {
         let (mut net, mut sgsn) = (Network::up(), Far::sgsn(ContextName::INFO_RETRIEVAL, 3));
