@@ -123,6 +123,7 @@ impl Gateway {
                 admission: Admission::new(limits, rates.clone(), start.epoch),
                 overloaded_peers: Reacting::new(DEFAULT_PRIORITY, random.next_u64()),
                 sessions: Sessions::new(started, random.next_u32(), share),
+                asked: Default::default(),
                 originals: Originals::default(),
                 drawer: Drawer::default(),
                 tally: Tally::default(),

@@ -21,7 +21,7 @@ use crate::observe::{Statistics, Tracer};
 use crate::routing::{Identities, Tables};
 use crate::signalling::Arrival;
 use crate::table::{DialogueId, Slot, Table};
-use crate::to_diameter::Sessions;
+use crate::to_diameter::{Asked, Sessions};
 use crate::to_map::Originals;
 
 pub type Dialogues = Table<Dialogue>;
@@ -35,6 +35,7 @@ pub struct Node {
     pub admission: Admission,
     pub overloaded_peers: Reacting,
     pub sessions: Sessions,
+    pub asked: Asked,
     pub originals: Originals,
     pub drawer: Drawer,
     pub tally: Tally,

@@ -90,6 +90,17 @@ string! {
     Opaque, Format::Grouped
 }
 
+impl Identity<'_> {
+    /// The names that it lies under, from the nearest: `b.c` and `c` for `a.b.c`.
+    pub fn domains(self) -> impl Iterator<Item = Self> {
+        self.0.iter().enumerate().filter(|&(_, &octet)| octet == b'.').map(move |(at, _)| Self(&self.0[at + 1..]))
+    }
+
+    pub fn is_under(self, realm: Identity<'_>) -> bool {
+        self.domains().any(|domain| domain == realm)
+    }
+}
+
 impl PartialEq for Identity<'_> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {

@@ -88,6 +88,14 @@ impl Peers {
         peer.backoff = self.settings.timers.first_reconnect;
         if self.log_limits[PeerCounter::Opened.index()].allow(now) {
             tracing::info!(peer = peer.settings.host, remote = %socket.remote, "Diameter: the connection is open");
+            if !peer.is_vouched_for() {
+                tracing::warn!(
+                    peer = peer.settings.host,
+                    realm = peer.capabilities.realm,
+                    "Diameter: its name is not under its realm, so it is no route to that and no subscriber's home. \
+                     If it should be, set its realms"
+                );
+            }
         }
         self.counters.count(PeerCounter::Opened);
         if new_realm {

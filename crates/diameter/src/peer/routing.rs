@@ -51,7 +51,8 @@ pub(super) struct Routes {
 impl Routes {
     pub fn new(peers: &[Peer]) -> Self {
         let (mut named, mut wild) = (Vec::new(), Vec::new());
-        for (peer, id) in peers.iter().zip((0..).map(PeerId)).filter(|(peer, _)| peer.settings.weight > 0) {
+        let is_route = |peer: &Peer| peer.settings.weight > 0 && peer.is_vouched_for();
+        for (peer, id) in peers.iter().zip((0..).map(PeerId)).filter(|(peer, _)| is_route(peer)) {
             let names: Option<Vec<&str>> = match peer.settings.realms.as_slice() {
                 [] => (!peer.settings.relay).then(|| vec![peer.capabilities.realm.as_str()]),
                 patterns => patterns.iter().map(RealmPattern::name).collect(),
@@ -180,6 +181,11 @@ impl Peers {
     pub fn speaks_for(&self, peer: PeerId, origin_host: Identity<'_>, origin_realm: Identity<'_>) -> bool {
         let peer = &self.peers[peer.index()];
         (peer.settings.relay || origin_host == peer.settings.host.as_str().into()) && peer.serves(origin_realm)
+    }
+
+    /// Whether the realms that a peer speaks for rest on its settings, and not on its CER alone.
+    pub fn is_vouched_for(&self, peer: PeerId) -> bool {
+        self.peers[peer.index()].is_vouched_for()
     }
 
     /// Takes a request from a peer's allowance. A peer that is elsewhere has its limit there.

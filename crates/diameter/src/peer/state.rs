@@ -148,13 +148,20 @@ impl Peer {
         self.state.deadline().min(self.candidate.as_ref().map_or(Instant::NEVER, |candidate| candidate.deadline))
     }
 
-    /// Whether it may speak for `realm`, and is a route to it.
+    /// Whether its messages may have the origin `realm`.
     #[inline]
     pub fn serves(&self, realm: Identity<'_>) -> bool {
         match self.settings.realms.as_slice() {
             [] => self.settings.relay || realm == self.capabilities.realm.as_str().into(),
             patterns => patterns.iter().any(|pattern| pattern.matches(realm)),
         }
+    }
+
+    /// Whether more than its own word says what it [serves](Self::serves): its settings, or its configured name.
+    #[inline]
+    pub fn is_vouched_for(&self) -> bool {
+        let PeerSettings { relay, realms, host, .. } = &self.settings;
+        *relay || !realms.is_empty() || Identity::from(host.as_str()).is_under(self.capabilities.realm.as_str().into())
     }
 
     /// Whether a new connection must pass REOPEN (RFC 3539 3.4.1 [5]). A peer that connects by itself is taken at its

@@ -29,6 +29,11 @@ fn turns(node: &mut Node, to: Destination<'_>, count: usize) -> String {
     (0..count).map(|_| node.route(to).expect("a route")).collect()
 }
 
+/// A peer whose name is too short to show its realm.
+fn server(host: &str) -> PeerSettings {
+    serving(&[REALM], accepted(host))
+}
+
 #[test]
 fn a_named_host_is_reached_directly_or_through_a_relay_and_never_through_its_neighbour() {
     let (mut node, [mut mme, _hss, mut dra]) = open([accepted(MME), accepted(HSS), relay("dra")]);
@@ -45,7 +50,7 @@ fn a_named_host_is_reached_directly_or_through_a_relay_and_never_through_its_nei
 
 #[test]
 fn weights_share_a_realm_smoothly() {
-    let weighing = |host, weight| PeerSettings { weight, ..accepted(host) };
+    let weighing = |host, weight| PeerSettings { weight, ..server(host) };
     let (mut node, _ends) = open([weighing("a", 5), weighing("b", 1), weighing("c", 1), weighing("z", 0)]);
     assert_eq!(turns(&mut node, to_realm(REALM), 14), "aabacaaaabacaa");
     assert_eq!(node.route(to_host("z")).unwrap(), "z");
@@ -53,7 +58,7 @@ fn weights_share_a_realm_smoothly() {
 
 #[test]
 fn a_lower_priority_is_used_only_when_the_higher_is_excluded_full_or_gone() {
-    let (mut node, [_b, mut a]) = open([PeerSettings { priority: 2, ..accepted("b") }, accepted("a")]);
+    let (mut node, [_b, mut a]) = open([PeerSettings { priority: 2, ..server("b") }, server("a")]);
     assert_eq!(turns(&mut node, to_realm(REALM), 3), "aaa");
     assert_eq!(node.route(Destination { except: Some(node.hop("a").peer), ..to_realm(REALM) }).unwrap(), "b");
     let fill = |node: &mut Node, host| while node.send(node.hop(host), &air(1)).is_ok() {};
@@ -77,13 +82,20 @@ fn a_peer_whose_connection_is_ending_is_no_route_and_not_busy() {
 
 #[test]
 fn a_peer_is_a_route_to_its_own_realm_or_to_those_listed() {
-    let listed = serving(&["one.org", "ONE.org", "two.org"], accepted("l"));
-    let (mut node, _ends) = open([accepted("o"), listed, serving(&["*.3gppnetwork.org", "two.org"], relay("r"))]);
-    assert_eq!(turns(&mut node, to_realm("EPC.example.org"), 2), "oo");
+    let listed = serving(&["one.org", "ONE.org", "two.org"], server("l"));
+    let (mut node, _ends) = open([accepted(HSS), listed, serving(&["*.3gppnetwork.org", "two.org"], relay("r"))]);
+    assert_eq!(turns(&mut node, to_realm("EPC.example.org"), 2), HSS.repeat(2));
     assert_eq!(turns(&mut node, to_realm("one.org"), 2), "ll");
     assert_eq!(turns(&mut node, to_realm("two.org"), 4), "lrlr");
     assert_eq!(turns(&mut node, to_realm("epc.mnc002.mcc001.3gppnetwork.org"), 2), "rr");
     assert_eq!(node.route(to_realm("three.org")), NO_ROUTE);
+}
+
+#[test]
+fn a_peer_is_no_route_to_a_realm_that_only_its_cer_names() {
+    let (mut node, _ends) = open([accepted("hss.other.org"), accepted("hss.not-epc.example.org")]);
+    assert_eq!(node.route(to_realm(REALM)), NO_ROUTE);
+    assert_eq!(node.route(to_host("hss.other.org")).unwrap(), "hss.other.org");
 }
 
 #[test]

@@ -73,7 +73,8 @@ impl Leg {
     pub fn is_with(&self, calling: Address<'_>, networks: &Networks) -> bool {
         let remote = self.remote.as_address();
         calling.octets() == remote.octets()
-            || calling.digits().is_none_or(|digits| {
+            || !calling.has_title()
+            || calling.digits().is_some_and(|digits| {
                 self.network.is_some_and(|network| networks.owns(network, digits) || networks.owned(network, digits))
                     || remote.digits() == Some(digits)
             })

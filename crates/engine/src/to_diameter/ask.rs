@@ -16,6 +16,28 @@ use crate::procedures::{Catalogue, kept_envelope};
 use crate::table::DialogueId;
 use crate::turn::{Dialogues, Stimulus, Turn};
 
+/// The peers that a request may be waiting on. The loss of any other takes no search of the table, so one that keeps
+/// reconnecting costs nothing.
+#[derive(Debug)]
+pub struct Asked(Box<[bool]>);
+
+impl Asked {
+    #[inline]
+    fn note(&mut self, peer: PeerId) {
+        self.0[peer.index()] = true;
+    }
+
+    fn take(&mut self, peer: PeerId) -> bool {
+        std::mem::take(&mut self.0[peer.index()])
+    }
+}
+
+impl Default for Asked {
+    fn default() -> Self {
+        Self(vec![false; 1 << u16::BITS].into())
+    }
+}
+
 impl<'a> Turn<'a> {
     /// The first invoke of a queue, before any request for it.
     #[inline]
@@ -108,6 +130,7 @@ impl<'a> Turn<'a> {
         }
         message.raw(body).finish();
         node.send_to_peer(self.io, hop, Some(request))?;
+        node.asked.note(hop.peer);
         (role.state, role.peer) = (State::Asked(hop, header), Some(hop.peer));
         Ok(())
     }
@@ -140,7 +163,7 @@ impl<'a> Turn<'a> {
         again: bool,
     ) -> Result<(), Failure> {
         let envelope = answer.message.envelope(&self.cx.arena);
-        self.check_answer(answer, &envelope, &kept_envelope(self.cx, &open.papers.request))?;
+        self.check_answer(service, answer, &envelope, &kept_envelope(self.cx, &open.papers.request))?;
         if std::mem::take(&mut open.role.enquiring) {
             open.papers.enquired.extend_from_slice(answer.bytes);
             return self.ask(open, service);
@@ -172,14 +195,16 @@ impl<'a> Turn<'a> {
     /// Passes only a success from the network that was asked.
     fn check_answer(
         &mut self,
+        service: &Service,
         answer: &Received<'_>,
         envelope: &Envelope<'_>,
         request: &Envelope<'_>,
     ) -> Result<(), Failure> {
         let outcome = envelope.outcome.ok_or(Cause::BadAnswer)?;
         let (host, realm) = (envelope.origin_host.unwrap_or_default(), envelope.origin_realm.unwrap_or_default());
-        let from_destination =
-            Some(realm) == request.destination_realm && self.node.peers.speaks_for(answer.from.peer, host, realm);
+        let from_destination = Some(realm) == request.destination_realm
+            && self.node.peers.speaks_for(answer.from.peer, host, realm)
+            && !self.names().number_of(host).is_some_and(|number| self.is_impostor(answer, number, realm));
         let other_session = envelope.session_id.is_some_and(|id| Some(id) != request.session_id);
         // An agent on the way answers under its own name, but only with a protocol error.
         if other_session || !from_destination && !outcome.is_protocol_error() {
@@ -188,7 +213,7 @@ impl<'a> Turn<'a> {
         if from_destination && self.peer(answer.from).overload_control {
             self.node.overloaded_peers.take(self.now, answer.message.header.application, envelope);
         }
-        if outcome.is_success() {
+        if outcome.is_success() || service.as_good_as_success == Some(outcome) {
             return Ok(());
         }
         // AIA and ULA have the same Error-Diagnostic, and no other answer has any.
@@ -199,8 +224,17 @@ impl<'a> Turn<'a> {
     /// Fails the requests that wait on a hop over to another peer (RFC 6733 5.5.4).
     #[cold]
     pub fn peer_lost(&mut self, dialogues: &mut Dialogues, hop: Hop) {
-        let waits = |dialogue: &Dialogue| matches!(&dialogue.role, Role::Responder(role) if role.waits_on(hop));
-        let slots: Vec<_> = dialogues.iter().filter(|(_, dialogue)| waits(dialogue)).map(|(slot, _)| slot).collect();
+        if !self.node.asked.take(hop.peer) {
+            return;
+        }
+        let mut slots = Vec::new();
+        for (slot, Dialogue { role, .. }) in dialogues.iter() {
+            match role {
+                &Role::Responder(Responder { state: State::Asked(asked, _), .. }) if asked == hop => slots.push(slot),
+                Role::Responder(Responder { state: State::Asked(asked, _), .. }) => self.node.asked.note(asked.peer),
+                _ => {}
+            }
+        }
         slots.into_iter().for_each(|slot| self.drive(dialogues, slot, Stimulus::PeerLost));
     }
 
@@ -217,6 +251,7 @@ impl<'a> Turn<'a> {
         let hop = self.node.peers.route(self.io, to)?;
         Header { flags: header.flags | CommandFlags::RETRANSMITTED, ..header }.overwrite(request);
         self.node.send_to_peer(self.io, hop, Some(request))?;
+        self.node.asked.note(hop.peer);
         self.node.tally.traffic.count(Traffic::FailedOver);
         (open.role.state, open.role.peer) = (State::Asked(hop, header), Some(hop.peer));
         Ok(())

@@ -7,6 +7,7 @@ mod open;
 mod procedure;
 mod sessions;
 
+pub use ask::Asked;
 use diameter::Header;
 use diameter::peer::{Hop, PeerId};
 pub use procedure::{Forward, Invoked, Recall, Sender, Service};
@@ -52,10 +53,6 @@ enum State {
 impl Responder {
     pub fn waiting(&self) -> (Option<PeerId>, Waiting) {
         (self.peer, if matches!(self.state, State::Asked(..)) { Waiting::ForDiameter } else { Waiting::ForSs7 })
-    }
-
-    fn waits_on(&self, hop: Hop) -> bool {
-        matches!(self.state, State::Asked(asked, _) if asked == hop)
     }
 
     /// The requests of one dialogue share their hop-by-hop id, so the end-to-end id has to match too.

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use diameter::{Command, Group, Header, Message};
+use diameter::{Command, Group, Header, Message, Outcome};
 use map::{ContextName, Operation};
 use mapping::Context;
 use mapping::profile::Insertion;
@@ -36,6 +36,8 @@ pub struct Service {
     pub names_hss: bool,
     /// If it fails, or takes long, the invoke is served without its answer.
     pub enquiry: Option<Enquiry>,
+    /// A failure that leaves things as the invoke wanted them.
+    pub as_good_as_success: Option<Outcome>,
     pub request: Request,
     pub respond: Respond,
 }
@@ -51,6 +53,7 @@ impl Service {
             stays_open: false,
             names_hss: false,
             enquiry: None,
+            as_good_as_success: None,
             request,
             respond,
         }

@@ -152,7 +152,7 @@ impl<'a> Turn<'a> {
                 (self.hlr(imsi, home, named), P::SUBSYSTEM)
             }
             Addressee::ServingNode => {
-                self.check_home(realm, subscriber, home)?;
+                self.check_home(request, realm, subscriber, home)?;
                 let vlr = envelope.destination_host.and_then(|host| self.names().vlr(host));
                 let node = vlr.map(|vlr| (vlr, Ssn::VLR)).or(named.map(|sgsn| (sgsn, Ssn::SGSN)));
                 to_vlr = vlr.is_some();
@@ -198,7 +198,7 @@ impl<'a> Turn<'a> {
 
     /// A relay vouches only for a realm, so the host that has `number` must be in that one.
     #[inline(always)]
-    pub(super) fn is_impostor(&self, request: &Received<'_>, number: Number, realm: Identity<'_>) -> bool {
+    pub fn is_impostor(&self, request: &Received<'_>, number: Number, realm: Identity<'_>) -> bool {
         self.peer(request.from).relay
             && self.names().identity_of(number).is_some_and(|known| realm != known.realm.as_str().into())
     }
@@ -233,6 +233,7 @@ impl<'a> Turn<'a> {
     /// The origin must be in the subscriber's home or, where no one subscriber is named, in a known network.
     fn check_home(
         &self,
+        request: &Received<'_>,
         origin_realm: Identity<'_>,
         subscriber: Option<Imsi>,
         home: Option<&Route>,
@@ -242,6 +243,6 @@ impl<'a> Turn<'a> {
             Some(_) => home.is_some_and(|home| origin_realm == networks.get(home.network).realm.as_str().into()),
             None => networks.in_realm(origin_realm.0).is_some(),
         };
-        if allowed { Ok(()) } else { Err(Cause::NotFromHome) }
+        if allowed && self.node.peers.is_vouched_for(request.from.peer) { Ok(()) } else { Err(Cause::NotFromHome) }
     }
 }

@@ -138,8 +138,8 @@ impl Turn<'_> {
         });
     }
 
-    /// The origin is the far end of the `speaker`'s leg, by the number that it has given itself or else by its address.
-    /// Without either it is the gateway.
+    /// The origin is the far end of the `speaker`'s leg, by the number of its network that it has given itself or else
+    /// by its address. Without either it is the gateway.
     #[inline]
     fn send_answer<E>(
         &mut self,
@@ -153,7 +153,9 @@ impl Turn<'_> {
         let names = Names { settings: self.settings, tables: self.tables, assigned: &node.assigned };
         let far_name = speaker.and_then(|(leg, number)| {
             let (remote, has_d) = (leg.remote.as_address(), self.settings.interfaces.d);
-            let name = names.name_of(number.or_else(|| node_number(remote))?, leg.network?);
+            let network = leg.network?;
+            let number = number.filter(|&number| self.tables.networks.owns(network, *number));
+            let name = names.name_of(number.or_else(|| node_number(remote))?, network);
             Some(if has_d && remote.ssn() == Some(Ssn::VLR) { name.of_vlr() } else { name })
         });
         node.out.clear();

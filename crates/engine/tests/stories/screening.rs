@@ -1,7 +1,7 @@
 //! Closed by default: who may ask what, and who may answer.
 
 use diameter::{Identity, Text};
-use ss7::sccp::Ssn;
+use ss7::sccp::{Address, Ssn};
 
 use crate::harness::*;
 
@@ -22,6 +22,36 @@ fn a_node_of_one_realm_cannot_take_the_number_of_a_host_in_another() {
     let impostor = Node { realm: "numbered.example", ..relayed(MME.host) };
     net.refuses(impostor.asks(ulr_for(hlr_imsi())), REJECTED, "foreign_origin");
     net.is_at_rest();
+}
+
+#[test]
+fn a_peer_does_not_become_a_home_by_naming_its_realm_in_a_cer() {
+    let (mut net, impostor) = (Network::up(), Node { realm: HSS.realm, ..MME });
+    net.crash(MME);
+    net.reconnect(impostor);
+    net.refuses(impostor.asks(clr_for(hss_imsi())).to(SGSN_HOST), REJECTED, "not_from_home");
+    for _ in 0..2 {
+        net.say(sai());
+        assert_eq!(net.take().at, HSS);
+    }
+}
+
+#[test]
+fn a_relayed_node_cannot_have_a_name_of_another_network_assigned_to_it() {
+    let mut net = Network::with(|world| world.settings.number_pools = vec![parsed("15550100500-15550100509")]);
+    let owner = relayed("mme7.visited.example");
+    for host in [owner.host, RELAY.host] {
+        net.refuses(Node { host, realm: HSS.realm, ..owner }.asks(ulr_for(hlr_imsi())), REJECTED, "foreign_origin");
+    }
+    assert_eq!(net.ask(owner.asks(ulr_for(hlr_imsi()))).calling(), e164(Ssn::SGSN, "15550100500"));
+}
+
+#[test]
+fn an_hlr_cannot_answer_under_the_name_of_another_networks_node() {
+    let mut net = Network::up();
+    let begin = net.ask(ulr());
+    net.say(begin.answered(&element(0x30, &["0407 915155300000f1"])));
+    assert_eq!(net.take().origin(), HLR_HOST);
 }
 
 #[test]
@@ -92,8 +122,10 @@ fn only_the_network_that_was_asked_may_answer_or_abort_in_map() {
     net.say(stranger.clone().end(&[begin.result(&eps_vectors(&[6]))]));
     net.say(stranger.clone().abort(&[]));
     net.exchange(stranger.clone().proceed(&[])).is("P-Abort unrecognizedTransactionID");
+    let unreadable = Address::parse(&[0x12, 6, 0, 0x12, 4, 0x51, 0x55, 0xb4], ss7::Variant::Itu, "").unwrap();
+    net.say(Far { own: unreadable.to_buf().unwrap(), ..stranger }.end(&[begin.result(&eps_vectors(&[6]))]));
     net.say(begin.answered(&eps_vectors(&[1])));
-    assert_eq!((marks(net.success()), net.count("discard.foreign_sender")), (vec![1], 3));
+    assert_eq!((marks(net.success()), net.count("discard.foreign_sender")), (vec![1], 4));
     net.is_at_rest();
 }
 
@@ -128,6 +160,7 @@ fn a_relay_may_bring_only_the_answer_of_the_realm_and_session_that_were_asked() 
         (RELAY, Outcome::UNABLE_TO_DELIVER, None, 0),
         (MME, Outcome::SUCCESS, None, 1),
         (HSS, Outcome::SUCCESS, Some(Text(b"another")), 2),
+        (Node { host: MME.host, ..HSS }, Outcome::SUCCESS, None, 3),
     ] {
         net.say(sai());
         let answer = net.take().answer_with(from, outcome, &aia(1), |it| it.session_id = session.or(it.session_id));

@@ -103,6 +103,14 @@ pub fn read_rate(section: &mut Section<'_>) -> Option<Rate> {
     per_second.map(|per_second| Rate { per_second, burst: burst.unwrap_or(per_second) })
 }
 
+/// A peer that is no relay and has no `realms` is in the realm of its row in the table of identities.
+pub fn take_realms(peers: &mut [PeerSettings], identities: &engine::routing::Identities) {
+    for peer in peers.iter_mut().filter(|peer| !peer.relay && peer.realms.is_empty()) {
+        let row = identities.number_of(peer.host.as_bytes()).and_then(|number| identities.named(number));
+        peer.realms.extend(row.map(|row| diameter::peer::RealmPattern::Exactly(row.realm.clone())));
+    }
+}
+
 fn read_tls(mut section: Section<'_>, peers: &[PeerSettings]) -> Option<tls::Settings> {
     let [certificate, key, authorities] = ["certificate", "key", "authorities"].map(|key| {
         let path = section.require::<String>(key, &format!("\"{key}.pem\""))?;

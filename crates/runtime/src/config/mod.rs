@@ -63,7 +63,9 @@ impl Config {
         let (config, sources) = Self::read(path, document.root());
         document.finish()?;
         let remarks = remark.into_iter().chain(sources.remarks.iter().cloned()).collect();
-        Ok(Self { tables: sources.parse(config.gateway.m3ua.variant)?, remarks, ..config })
+        let mut config = Self { tables: sources.parse(config.gateway.m3ua.variant)?, remarks, ..config };
+        diameter::take_realms(&mut config.gateway.diameter.peers, &config.tables.identities);
+        Ok(config)
     }
 
     pub fn log_remarks(&self) {

@@ -31,6 +31,16 @@ fn an_mme_is_no_route_to_its_realm_unless_it_is_a_relay_or_has_a_weight() {
 }
 
 #[test]
+fn a_peer_is_in_the_realm_of_its_identity_unless_it_is_a_relay_or_has_realms() {
+    let realms = |more: &str| {
+        let config = Files::example().replacing("addresses =", &format!("{more}\naddresses =")).load().unwrap();
+        config.gateway.diameter.peers[0].realms.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+    };
+    let expected = ["epc.mnc001.mcc001.3gppnetwork.org", "", "*.org"];
+    assert_eq!([realms(""), realms("relay = true"), realms("realms = ['*.org']")], expected);
+}
+
+#[test]
 fn values_are_read_in_their_units_and_forms() {
     let files = Files::example().replacing("point_code = 1", "point_code = '1-2-3'\ninstances = 4\ninstance = 3");
     let files = files.replacing("\"15550100001\"", "'+1 555 010-0001'").adding(

@@ -173,6 +173,12 @@ impl<'a> Address<'a> {
         Some(PointCode::read(self.octets.get(start..start + length)?, self.layout()))
     }
 
+    /// Whether the indicator announces a global title, which may not be one that can be read.
+    #[inline]
+    pub fn has_title(&self) -> bool {
+        self.indicator() >> 2 & 0xf != 0
+    }
+
     /// The whole global title, whatever its form.
     #[inline]
     pub(super) fn title_octets(&self) -> &'a [u8] {
