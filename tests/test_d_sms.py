@@ -24,9 +24,10 @@ def interfaces(gateway):
     gateway.settings["node"]["interfaces"] = ["s6a", "d"]
 
 
-def attach(mme, hlr, wish=REQUIRED, result=UPDATED):
+def attach(mme, hlr, wish=REQUIRED, result=UPDATED, more=None):
     """Up to the end of the dialogue on Gr."""
-    request = mme.send(ULR, ulr() | {"MME-Number-for-MT-SMS": tbcd(SMS_NUMBER), "SMS-Register-Request": wish})
+    registering = {"MME-Number-for-MT-SMS": tbcd(SMS_NUMBER), "SMS-Register-Request": wish}
+    request = mme.send(ULR, ulr() | registering | (more or {}))
     call = hlr.expect(GPRS_LOCATION_UPDATE, "updateGprsLocation")
     insert(call.dialogue, ON_GR)
     call.finish(result)
@@ -84,10 +85,19 @@ def test_the_attach_succeeds_without_sms_when_the_registration_fails(mme, hlr, r
     assert request.success() == UNREGISTERED
 
 
+@pytest.mark.parametrize("impatient", ["4s"], indirect=True)
 def test_the_attach_succeeds_without_sms_when_the_registration_is_not_answered(impatient, mme, hlr):
     request = attach(mme, hlr)
     registration(hlr)
     assert request.success() == UNREGISTERED
+
+
+def test_an_mme_that_skips_the_profile_gets_no_part_of_one(mme, hlr):
+    request = attach(mme, hlr, more={"ULR-Flags": mask(1, 2)})
+    call = registration(hlr)
+    insert(call.dialogue, {"teleserviceList": [SMS_MT]})
+    call.finish(UPDATED)
+    assert request.success() == {"Supported-Features": features(0, list_id=2), "ULA-Flags": REGISTERED_FOR_SMS}
 
 
 def test_the_data_of_a_registration_that_fails_are_left_out(mme, hlr):
@@ -115,12 +125,13 @@ def test_nothing_is_sent_on_d_when_it_is_off(gateway, start):
     assert site.ss7.is_idle()
 
 
-def test_a_cancellation_on_d_does_not_detach(mme, hlr):
+@pytest.mark.parametrize("reply", [{}, {"result": USER_UNKNOWN}], ids=["attached", "already cancelled on Gr"])
+def test_a_cancellation_on_d_does_not_detach(mme, hlr, reply):
     argument = {"identity": ("imsi", tbcd(VISITOR)), "cancellationType": "updateProcedure"}
     dialogue = hlr.call(LOCATION_CANCELLATION, "cancelLocation", argument, to=MME_AS_VLR)
     request = mme.expect(IDR)
     assert request.content == {"User-Name": VISITOR, "Subscription-Data": {}, "IDR-Flags": REMOVE_SMS_REGISTRATION}
-    request.reply()
+    request.reply(**reply)
     assert dialogue.final_result() == {}
     assert dialogue.received[-1].unitdata.calling == MME_AS_VLR
 
@@ -132,6 +143,13 @@ def test_an_insertion_on_d_changes_short_messages_alone(mme, hlr):
     assert request.content == {"User-Name": VISITOR, "Subscription-Data": {"Teleservice-List": {"TS-Code": SMS_MO}}}
     request.reply()
     assert dialogue.result() == {"teleserviceList": [TELEPHONY]}
+
+
+def test_a_barring_that_is_returned_in_version_2_has_its_six_bits(mme, hlr):
+    argument = {"imsi": tbcd(VISITOR), "odb-Data": {"odb-GeneralData": Bits(5, size=6)}}
+    dialogue = hlr.call(SUBSCRIBER_DATA_MNGT.v(2), "insertSubscriberData", argument, to=MME_AS_VLR)
+    mme.expect(IDR).reply()
+    assert dialogue.result() == {"odb-GeneralData": Bits(5, size=6)}
 
 
 def test_a_deletion_on_d_withdraws_call_barring_alone(mme, hlr):

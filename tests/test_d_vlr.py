@@ -22,7 +22,7 @@ from harness.diameter_node import (
     Result,
 )
 from harness.example import HSS, HSS_HOST, MME_HOST, PARTNER_PLMN, PARTNER_REALM, TRAVELLER
-from harness.map_codec import PRESENT
+from harness.map_codec import PRESENT, Bits
 from harness.sccp import VLR_SSN, Address
 from harness.ss7_node import Ss7Node
 from harness.tcap import (
@@ -71,9 +71,9 @@ def register(vlr, operation="updateLocation", more=None, version=3):
     return vlr.call(NETWORK_LOC_UP.v(version), operation, {"imsi": tbcd(TRAVELLER)} | numbers | (more or {}))
 
 
-def download(hss, dialogue):
+def download(hss, dialogue, subscription=SUBSCRIPTION):
     """Answers the ULR, and returns what the VLR is sent before its result."""
-    hss.expect(ULR).reply({"ULA-Flags": 1, "Subscription-Data": SUBSCRIPTION})
+    hss.expect(ULR).reply({"ULA-Flags": 1, "Subscription-Data": subscription})
     call = dialogue.expect("insertSubscriberData")
     call.acknowledge()
     assert dialogue.final_result() == {"hlr-Number": isdn(HSS.digits)}
@@ -133,6 +133,7 @@ def test_the_update_goes_on_when_the_nodes_cannot_be_found(hss, vlr):
     assert download(hss, dialogue) == INSERTED
 
 
+@pytest.mark.parametrize("impatient", ["4s"], indirect=True)
 def test_the_update_goes_on_when_the_question_for_the_nodes_is_not_answered(impatient, hss, vlr):
     dialogue = register(vlr, more=INDICATOR)
     hss.expect(SRR, S6C)
@@ -148,9 +149,11 @@ def test_the_update_goes_on_when_the_hss_has_no_s6c(monkeypatch, site, vlr):
 def test_a_vlr_of_version_2(hss, vlr):
     location = {"locationInfo": ("msc-Number", isdn(MSC_NUMBER)), "vlr-Number": isdn(VLR.digits)}
     dialogue = vlr.call(NETWORK_LOC_UP.v(2), "updateLocation", {"imsi": tbcd(TRAVELLER)} | location)
-    hss.expect(ULR).reply({"ULA-Flags": 1, "Subscription-Data": SUBSCRIPTION})
+    barred = {"Subscriber-Status": 1, "Operator-Determined-Barring": mask(0, 3)}
+    hss.expect(ULR).reply({"ULA-Flags": 1, "Subscription-Data": SUBSCRIPTION | barred})
     call = dialogue.expect("insertSubscriberData")
-    assert call.argument == INSERTED
+    outgoing_calls = {"odb-GeneralData": Bits(0, size=6)}
+    assert call.argument == INSERTED | {"subscriberStatus": "operatorDeterminedBarring", "odb-Data": outgoing_calls}
     call.acknowledge()
     assert dialogue.final_result() == ("extensibleUpdateLocationRes", {"hlr-Number": isdn(HSS.digits)})
 
@@ -183,6 +186,33 @@ def test_a_subscriber_without_circuit_services_is_unknown(hss, vlr):
     dialogue = register(vlr)
     hss.expect(ULR).reply({"ULA-Flags": 1, "Subscription-Data": SUBSCRIPTION | {"Network-Access-Mode": 2}})
     assert dialogue.error() == ("unknownSubscriber", None)
+
+
+@pytest.mark.parametrize(
+    ("operation", "error"), [("updateLocation", "roamingNotAllowed"), ("restoreData", "systemFailure")]
+)
+def test_a_subscriber_without_an_msisdn_needs_a_vlr_that_can_do_without(hss, vlr, operation, error):
+    without = {name: value for name, value in SUBSCRIPTION.items() if name != "MSISDN"}
+    dialogue = register(vlr, operation)
+    hss.expect(ULR).reply({"ULA-Flags": 1, "Subscription-Data": without})
+    assert dialogue.error()[0] == error
+    able = register(vlr, operation, {"vlr-Capability": {"msisdn-lessOperation-Supported": PRESENT}})
+    assert "msisdn" not in download(hss, able, without)
+
+
+def test_the_access_mode_is_told_in_a_restoration_alone(hss, vlr):
+    both = SUBSCRIPTION | {"Network-Access-Mode": 0}
+    assert download(hss, register(vlr), both) == INSERTED
+    assert download(hss, register(vlr, "restoreData"), both) == INSERTED | {"networkAccessMode": "packetAndCircuit"}
+
+
+def test_a_vlr_keeps_the_features_of_its_registration_but_for_a_barring_that_it_returns(hss, vlr):
+    barred = {"Subscriber-Status": 1, "Operator-Determined-Barring": mask(0, 3, 6)}
+    request = hss.send(IDR, TO_VLR | {"Subscription-Data": barred})
+    interzonal_and_packet = Bits(6, 15, size=32)
+    vlr.expect(SUBSCRIBER_DATA_MNGT, "insertSubscriberData").finish({"odb-GeneralData": interzonal_and_packet})
+    kept = features(*range(6), *range(7, 10), *range(21, 26))
+    assert request.success()["Supported-Features"] == [kept, features(1, list_id=2)]
 
 
 @pytest.mark.parametrize("field", ["msc-Number", "vlr-Number"])

@@ -19,8 +19,8 @@ from harness.diameter_node import (
     ZH,
     Result,
 )
-from harness.example import HLR_HOST, HOME_REALM, VISITOR
-from harness.map_codec import Bits
+from harness.example import HLR_HOST, HOME_PLMN, HOME_REALM, VISITOR
+from harness.map_codec import PRESENT, Bits
 from harness.procedures import UPDATED, insert
 from harness.sccp import VLR_SSN
 from harness.tcap import INFO_RETRIEVAL, NETWORK_LOC_UP
@@ -112,7 +112,12 @@ def folded(data, size):
 def test_a_bsf_gets_one_quintuplet(server, hlr):
     request = bootstrap(server, {COUNT: 3, "GUSS-Timestamp": bytes.fromhex("f1020304")})
     call = vectors(hlr)
-    assert call.argument == {"imsi": tbcd(VISITOR), "numberOfRequestedVectors": 1, "requestingNodeType": "bsf"}
+    assert call.argument == {
+        "imsi": tbcd(VISITOR),
+        "numberOfRequestedVectors": 1,
+        "requestingNodeType": "bsf",
+        "requestingPLMN-Id": HOME_PLMN,
+    }
     call.finish(quintuplets(quintuplet(1)))
     answer = request.answer()
     assert answer.content == {
@@ -180,6 +185,7 @@ def test_eap_aka_vectors_that_come_in_rounds(server, hlr, name):
         "imsi": tbcd(VISITOR),
         "numberOfRequestedVectors": 2,
         "requestingNodeType": "wlan-aaa-server",
+        "requestingPLMN-Id": HOME_PLMN,
     }
     call.acknowledge(quintuplets(quintuplet(1)))
     call.dialogue.expect("sendAuthenticationInfo").finish(quintuplets(quintuplet(2)))
@@ -241,6 +247,18 @@ def test_the_swx_profile_comes_by_restore_data_alone(server, hlr, site):
         "APN-Configuration": avps["APN-Configuration-Profile"]["APN-Configuration"],
     }
     assert site.ss7.is_idle()
+
+
+@pytest.mark.parametrize("barred", [False, True])
+def test_a_barring_of_visited_access_points_keeps_an_apn_at_home_on_swx(server, hlr, barred):
+    request, (apn, avps) = assign(server), profile.apn_configuration(1)
+    call = restoration(hlr)
+    barring = {"subscriberStatus": "operatorDeterminedBarring", "odb-Data": {"odb-GeneralData": Bits(17, size=32)}}
+    insert(call.dialogue, barring if barred else {"subscriberStatus": "serviceGranted"})
+    insert(call.dialogue, profile.apn_profile([(apn | {"vplmnAddressAllowed": PRESENT}, avps)], default=1)[0])
+    call.finish(UPDATED)
+    configuration = request.success()["Non-3GPP-User-Data"]["APN-Configuration"]
+    assert configuration.get("VPLMN-Dynamic-Address-Allowed") == (None if barred else 1)
 
 
 def test_the_wx_profile_of_a_subscriber_who_is_barred_from_packet_services(server, hlr):

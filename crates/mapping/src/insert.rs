@@ -9,7 +9,7 @@ use map::{
 use wire::Imsi;
 
 use crate::profile::{self, Dropped, MapProfile, Occasion, Profile, trace};
-use crate::{Context, Features, Unmappable};
+use crate::{Context, Features, Unmappable, vlr};
 
 /// 8.5.1. Only the first argument of a dialogue needs an IMSI, so the caller gives it.
 pub fn idr<'a>(imsi: Imsi, arg: &InsertSubscriberDataArg<'a>, cx: &'a Context) -> Result<Idr<'a>, Unmappable> {
@@ -92,6 +92,7 @@ pub fn arguments<'a>(idr: &Idr<'a>, cx: &'a Context) -> Result<Arguments<'a>, Un
 pub struct Results {
     features: Features,
     returned_services: bool,
+    returned_barrings: FeatureList1,
     zones_refused: bool,
     /// `None` until an insertion has a result: 8.5.8 has no IDA-Flags.
     flags: Option<IdaFlags>,
@@ -105,6 +106,8 @@ impl Results {
         self.returned_services |= res.teleservice_list.or(res.bearer_service_list).is_some()
             || res.ss_list.is_some()
             || res.odb_general_data.is_some();
+        self.returned_barrings =
+            self.returned_barrings | profile::barring::features_of(res.odb_general_data.unwrap_or_default().categories);
         self.zones_refused |= res
             .regional_subscription_response
             .is_some_and(|response| response != RegionalSubscriptionResponse::NETWORK_NODE_AREA_RESTRICTED);
@@ -119,6 +122,15 @@ impl Results {
         if res.trace_support_indicator {
             self.features.list_1 = self.features.list_1 | FeatureList1::TRACE;
         }
+    }
+
+    /// A VLR names no features (TS 29.002 8.8.1.3), so it has those of its ULR, less what it has just returned. It
+    /// cannot be expected to bar packet services.
+    #[must_use]
+    pub fn of_vlr(self) -> Self {
+        let packet = FeatureList1::ODB_ALL_APN | FeatureList1::ODB_HPLMN_APN | FeatureList1::ODB_VPLMN_APN;
+        let lacking = self.returned_barrings.with(packet, false).with(FeatureList1::REG_SUB, self.zones_refused);
+        Self { features: Features { list_1: vlr::FEATURES.list_1.with(lacking, false), ..vlr::FEATURES }, ..self }
     }
 
     /// The answer when all have succeeded. That of 8.5.8 has none of its AVPs, so the two can be laid together.

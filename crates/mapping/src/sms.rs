@@ -69,7 +69,7 @@ pub fn purge_ms_arg(imsi: Imsi, vlr_number: Number) -> PurgeMsArg<'static> {
 
 /// The ULA of an MME that UpdateLocation has registered, with what the `parts` of that dialogue say of short messages.
 ///
-/// A barring in either dialogue holds.
+/// A barring in either dialogue holds. A ULA without a profile gets none, since the MME would take this for all of it.
 pub fn registered<'a>(
     ula: Ula<'a>,
     parts: &[&'a InsertSubscriberDataArg<'a>],
@@ -92,7 +92,7 @@ pub fn registered<'a>(
     Ok(Ula {
         supported_features: Features { list_2: FeatureList2::SMS_IN_MME, ..Default::default() }.to_diameter(cx),
         ula_flags: Some(ula.ula_flags.unwrap_or_default() | UlaFlags::MME_REGISTERED_FOR_SMS),
-        subscription_data: Some(joined.map_or(sms, |data| cx.arena.put(data))),
+        subscription_data: joined.map(|data| &*cx.arena.put(data)),
         ..ula
     })
 }

@@ -22,7 +22,7 @@ use crate::{Context, Dropped, Features, Unmappable, convert};
 const ORDINARY_SUBSCRIBER: Octet = Octet(0x0a);
 
 /// Every barring, those of packet services too, lest the HSS refuse a subscriber who has one; zones; short messages.
-const FEATURES: Features = Features {
+pub(crate) const FEATURES: Features = Features {
     list_1: List1(
         List1::BARRINGS.0
             | List1::REG_SUB.0
@@ -90,6 +90,27 @@ pub fn is_subscribed(ula: &Ula<'_>) -> bool {
         data.network_access_mode != Some(NetworkAccessMode::ONLY_PACKET)
             || flags.contains(SubscriptionDataFlags::PS_AND_SMS_ONLY_SERVICE_PROVISION)
     })
+}
+
+/// Whether the subscriber has no MSISDN, and the VLR has not said that it can do without (TS 29.002 8.1.2.3).
+pub fn lacks_msisdn(arg: &UpdateLocationArg<'_>, ula: &Ula<'_>) -> bool {
+    ula.subscription_data.is_some_and(|data| data.msisdn.is_none())
+        && !arg.vlr_capability.is_some_and(|vlr| vlr.msisdn_less_operation_supported)
+}
+
+/// In a restoration the VLR is also told whether the subscriber has packet access (TS 29.002 8.8.1.3).
+pub fn network_access_mode(ula: &Ula<'_>) -> Option<map::NetworkAccessMode> {
+    let has_both = ula.subscription_data?.network_access_mode? == NetworkAccessMode::PACKET_AND_CIRCUIT;
+    has_both.then_some(map::NetworkAccessMode::PACKET_AND_CIRCUIT)
+}
+
+/// Version 2 has only the first six categories of barring.
+pub fn limit_to_version_2(insert: &mut InsertSubscriberDataArg<'_>, cx: &Context) {
+    if let Some(odb) = &mut insert.odb_data {
+        let all = odb.odb_general_data;
+        odb.odb_general_data = all.in_version_2();
+        cx.count_if(odb.odb_general_data.categories != all.categories, crate::profile::Dropped::OdbCategory);
+    }
 }
 
 /// The InsertSubscriberDataArg within `arg`'s dialogue, unless there is nothing to insert.

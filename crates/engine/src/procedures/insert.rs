@@ -19,7 +19,9 @@ const TRACE: Operation = Operation::ACTIVATE_TRACE_MODE;
 const PROVIDE: Operation = Operation::PROVIDE_SUBSCRIBER_INFO;
 
 #[derive(Debug)]
-pub struct Insert;
+pub struct Insert {
+    to_vlr: bool,
+}
 
 impl ToMap for Insert {
     type Request<'a> = Idr<'a>;
@@ -41,7 +43,7 @@ impl ToMap for Insert {
         if let Some(provide) = &subscriber_info::provide_subscriber_info_arg(idr, call.cx) {
             script.invoke(ContextName::SUBSCRIBER_INFO_ENQUIRY, PROVIDE, provide);
         }
-        Ok(Self)
+        Ok(Self { to_vlr: call.to_vlr })
     }
 }
 
@@ -50,7 +52,7 @@ impl Awaited for Insert {
         let mut results = Results::default();
         said.results(INSERT).try_for_each(|result| result.map(|result| results.add(&result)))?;
         said.results(TRACE).try_for_each(|result| result.map(|result| results.add_trace(&result)))?;
-        answer.body(&results.ida(said.cx));
+        answer.body(&if self.to_vlr { results.of_vlr() } else { results }.ida(said.cx));
         if let Some(provided) = said.results(PROVIDE).next() {
             answer.body(&subscriber_info::ida(&provided?, said.cx));
         }

@@ -28,7 +28,9 @@ impl ToMap for MultimediaAuth {
 
     fn start<'a>(call: &Call<'a>, mar: &Mar<'a>, script: &mut Script) -> Result<Self, Failure> {
         let (imsi, wanted) = (Self::subscriber(mar).ok_or(Cause::NoImsi)?, Wanted::of(mar, call.application)?);
-        script.invoke(CONTEXT, OPERATION, &rules::send_authentication_info_arg(imsi, mar, &wanted)?);
+        // A MAR names no network. Its sender is in that of its number, or else in the subscriber's home.
+        let plmn = call.networks.range_of(*call.number).or(call.networks.home_of(*imsi)).map(|route| route.plmn);
+        script.invoke(CONTEXT, OPERATION, &rules::send_authentication_info_arg(imsi, mar, &wanted, plmn)?);
         Ok(Self { imsi, wanted })
     }
 }

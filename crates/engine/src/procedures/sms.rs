@@ -2,6 +2,7 @@
 //!
 //! It begins in the sequel of a ULR, and ends in that of a PUR or a NOR.
 
+use diameter::Outcome;
 use diameter::s6a::{Ula, Ulr};
 use map::{CancelLocationArg, ContextName, Operation, UpdateLocationRes};
 use mapping::sms as rules;
@@ -34,7 +35,13 @@ pub fn deregister(imsi: Imsi, said: &Transcript<'_>, script: &mut Script) -> Ssn
     Ssn::VLR
 }
 
-pub const CANCEL_LOCATION: Service = Service { ssn: Ssn::VLR, request: cancellation_idr, ..cancel::CANCEL_LOCATION };
+/// After a move to another MME, the cancellation on Gr has already removed the subscriber.
+pub const CANCEL_LOCATION: Service = Service {
+    ssn: Ssn::VLR,
+    request: cancellation_idr,
+    as_good_as_success: Some(Outcome::USER_UNKNOWN),
+    ..cancel::CANCEL_LOCATION
+};
 pub const INSERT_SUBSCRIBER_DATA: Service = Service { ssn: Ssn::VLR, request: idr, ..insert::INSERT_SUBSCRIBER_DATA };
 pub const DELETE_SUBSCRIBER_DATA: Service = Service { ssn: Ssn::VLR, request: dsr, ..delete::DELETE_SUBSCRIBER_DATA };
 pub const RESET: Service = Service { ssn: Ssn::VLR, ..reset::RESET };

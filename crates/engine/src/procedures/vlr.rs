@@ -1,7 +1,7 @@
 //! D, from a VLR whose subscriber lives in an HSS. Its authentication is an SGSN's.
 
-use diameter::Message;
 use diameter::s6a::Ula;
+use diameter::{Message, Outcome};
 use map::{ApplicationContext, ContextName, ErrorCode, Operation, ReadyForSmArg, UpdateLocationArg};
 use mapping::{notify as notifications, vlr as rules};
 use ss7::sccp::Ssn;
@@ -54,8 +54,17 @@ fn updated<'a>(invoked: &Invoked<'a>, answer: &Message<'a>, script: &mut Script)
         let cause = Cause::NoCircuitService;
         return Err(Failure { cause, detail: Detail::Error(ErrorCode::UNKNOWN_SUBSCRIBER, cause.outcome()) });
     }
+    if rules::lacks_msisdn(&argument, &ula) {
+        let detail = Detail::Outcome(Outcome::ROAMING_NOT_ALLOWED, None);
+        return Err(Failure { cause: Cause::NoCircuitService, detail });
+    }
     let sra = invoked.enquired().unwrap_or_default();
-    if let Some(insert) = &rules::insert_subscriber_data_arg(&argument, &ula, &sra, invoked.cx)? {
+    if let Some(insert) = &mut rules::insert_subscriber_data_arg(&argument, &ula, &sra, invoked.cx)? {
+        match (invoked.version, invoked.operation) {
+            (2, _) => rules::limit_to_version_2(insert, invoked.cx),
+            (_, Operation::RESTORE_DATA) => insert.network_access_mode = rules::network_access_mode(&ula),
+            _ => {}
+        }
         script.invoke_in(ApplicationContext::new(CONTEXT, invoked.version), Operation::INSERT_SUBSCRIBER_DATA, insert);
     }
     match invoked.operation {

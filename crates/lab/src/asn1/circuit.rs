@@ -44,6 +44,7 @@ sequences! {
         number_of_requested_vectors: u8,
         resynchronisation_info: Option<ResynchronisationInfo>,
         [3] requesting_node_type: u8,
+        [4] requesting_plmn_id: PlmnId,
     }
 
     struct ResynchronisationInfo {

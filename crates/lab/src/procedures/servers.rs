@@ -11,6 +11,7 @@ use super::{
     AUTHENTICATION, Body, Case, Checked, Download, Parameter, Procedure, derive_key, imsi, profile, text, vlr,
 };
 use crate::asn1::*;
+use crate::world::visited;
 
 const BSF: u8 = 3;
 const WLAN_AAA_SERVER: u8 = 5;
@@ -71,6 +72,7 @@ pub static SIM: Procedure = Procedure {
             number_of_requested_vectors: TRIPLETS as u8,
             resynchronisation_info: None,
             requesting_node_type: WLAN_AAA_SERVER,
+            requesting_plmn_id: visited::PLMN.0.into(),
         })
     },
     result: Some(|case, parameter| {
@@ -200,6 +202,7 @@ fn quintuplet_argument(case: Case, requesting_node_type: u8, parameter: Paramete
         number_of_requested_vectors: 1,
         resynchronisation_info: resynchronisation(case),
         requesting_node_type,
+        requesting_plmn_id: visited::PLMN.0.into(),
     })
 }
 

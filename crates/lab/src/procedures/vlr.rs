@@ -54,6 +54,14 @@ static PROFILE: Download = Download {
     acknowledgement: |_, parameter| parameter.has_nothing(),
 };
 
+static RESTORED_PROFILE: Download = Download {
+    parts: &[|case, parameter| {
+        const PACKET_AND_CIRCUIT: u8 = 0;
+        parameter.is(InsertSubscriberDataArg { network_access_mode: Some(PACKET_AND_CIRCUIT), ..circuit_profile(case) })
+    }],
+    ..PROFILE
+};
+
 pub static UPDATE_LOCATION: Procedure = Procedure {
     name: "update_location_vlr",
     request: |case, body| {
@@ -86,7 +94,7 @@ pub static RESTORE_DATA: Procedure = Procedure {
         let ulr = ulr(case, visited::SERVING_NODE, body.arena);
         body.is(ulr)
     },
-    operation: RESTORE.downloading(&PROFILE),
+    operation: RESTORE.downloading(&RESTORED_PROFILE),
     argument: |case, parameter| parameter.is(RestoreDataArg { imsi: imsi(case), restoration_indicator: flag(true) }),
     ..RESTORING_UPDATE
 };

@@ -5,9 +5,9 @@ use wire::{Imsi, PlmnId};
 
 use crate::{
     AgeIndicator, Apn, ChargingCharacteristics, CsgId, DiameterIdentity, EpsSubscriptionData, ExtBearerServiceCode,
-    ExtSsInfo, ExtSupportedFeatures, ExtTeleserviceCode, GprsSubscriptionData, IsdnAddress, LcsInformation, OdbData,
-    OdbGeneralData, OfferedCamel4Csis, ResetId, SsCode, SupportedCamelPhases, SupportedFeatures, Time, UeUsageType,
-    UsedRatType, ZoneCode,
+    ExtSsInfo, ExtSupportedFeatures, ExtTeleserviceCode, GeneralBarring, GprsSubscriptionData, IsdnAddress,
+    LcsInformation, OdbData, OfferedCamel4Csis, ResetId, SsCode, SupportedCamelPhases, SupportedFeatures, Time,
+    UeUsageType, UsedRatType, ZoneCode,
 };
 
 ber::sequence! {
@@ -72,7 +72,7 @@ ber::sequence! {
         [1] teleservice_list "teleserviceList": Option<&'a [ExtTeleserviceCode<'a>]> where 1..=20,
         [2] bearer_service_list "bearerServiceList": Option<&'a [ExtBearerServiceCode<'a>]> where 1..=50,
         [3] ss_list "ss-List": Option<&'a [SsCode]> where 1..=30,
-        [4] odb_general_data "odb-GeneralData": Option<OdbGeneralData>,
+        [4] odb_general_data "odb-GeneralData": Option<GeneralBarring>,
         [5] regional_subscription_response "regionalSubscriptionResponse": Option<RegionalSubscriptionResponse>,
         [6] supported_camel_phases "supportedCamelPhases": Option<SupportedCamelPhases>,
         [7] extension_container "extensionContainer": Option<Opaque<'a>>,

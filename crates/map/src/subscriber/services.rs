@@ -1,6 +1,7 @@
 //! Basic and supplementary services, and barring by the operator (TS 29.002 17.7.1).
 
-use ber::{Octets, Opaque};
+use ber::{Decoder, Element, Field, Octets, Opaque, Tag, Value, support};
+use wire::{Malformed, Tree};
 
 use crate::{IsdnAddress, SsCode};
 
@@ -48,7 +49,7 @@ ber::sequence! {
     }
 
     pub struct OdbData<'a> {
-        odb_general_data "odb-GeneralData": OdbGeneralData,
+        odb_general_data "odb-GeneralData": GeneralBarring,
         odb_hplmn_data "odb-HPLMN-Data": Option<OdbHplmnData>,
         extension_container "extensionContainer": Option<Opaque<'a>>,
         ...
@@ -135,3 +136,46 @@ pub type ExtSsStatus<'a> = Octets<'a, 1, 5>;
 pub type IsdnSubaddressString<'a> = Octets<'a, 1, 21>;
 pub type ExtForwOptions<'a> = Octets<'a, 1, 5>;
 pub type FtnAddressString<'a> = Octets<'a, 1, 15>;
+
+/// ODB-GeneralData as it is sent. Version 2 has only the first six categories, in exactly six bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct GeneralBarring {
+    pub categories: OdbGeneralData,
+    pub of_version_2: bool,
+}
+
+impl GeneralBarring {
+    const VERSION_2_BITS: u32 = 6;
+
+    /// As much of it as version 2 has.
+    pub fn in_version_2(self) -> Self {
+        Self { categories: OdbGeneralData(self.categories.0 % (1 << Self::VERSION_2_BITS)), of_version_2: true }
+    }
+}
+
+impl From<OdbGeneralData> for GeneralBarring {
+    fn from(categories: OdbGeneralData) -> Self {
+        Self { categories, of_version_2: false }
+    }
+}
+
+impl<'a> Value<'a> for GeneralBarring {
+    const TAG: Tag = Tag::BIT_STRING;
+    const EMPTY: Self = Self { categories: Value::EMPTY, of_version_2: false };
+
+    fn read(&mut self, element: Element<'a>, field: &Field, decoder: &mut Decoder<'a>) -> Result<(), Malformed> {
+        self.of_version_2 = matches!(*element.content, [unused, _] if u32::from(unused) == 8 - Self::VERSION_2_BITS);
+        self.categories.read(element, field, decoder)
+    }
+
+    fn write(&self, tag: Tag, out: &mut Vec<u8>) {
+        match self.of_version_2 {
+            true => support::write_bits(self.categories.0, Self::VERSION_2_BITS, tag, out),
+            false => self.categories.write(tag, out),
+        }
+    }
+
+    fn tree(&self) -> Tree {
+        self.categories.tree()
+    }
+}

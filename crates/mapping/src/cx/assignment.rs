@@ -4,7 +4,9 @@ use diameter::cx::{
     Access, ApnAuthorized, ApnBarringType, Non3gppUserData, Saa, Sar, ServerAssignmentType as Type, SubscriptionId,
     SubscriptionIdType, WlanUserData,
 };
-use diameter::s6a::{Allowed, OperatorDeterminedBarring as Barring, SubscriberStatus, SubscriptionData};
+use diameter::s6a::{
+    Allowed, ApnConfiguration, OperatorDeterminedBarring as Barring, SubscriberStatus, SubscriptionData,
+};
 use diameter::{ApplicationId, Text, avp};
 use map::RestoreDataArg;
 use wire::{Digits, Imsi};
@@ -69,6 +71,9 @@ pub fn saa<'a>(data: &SubscriptionData<'a>, application: ApplicationId, cx: &'a 
         };
         return Saa { wlan_user_data: Some(user_data), non_3gpp_user_data: None };
     }
+    let at_home = |apn: &ApnConfiguration<'a>| ApnConfiguration { vplmn_dynamic_address_allowed: None, ..*apn };
+    let apns = if barring.contains(Barring::VPLMN_APN) { cx.arena.collect(apns.iter().map(at_home)) } else { apns };
+    cx.count_if(barring.contains(Barring::HPLMN_APN), crate::profile::Dropped::OdbCategory);
     let user_data = Non3gppUserData {
         subscription_id,
         non_3gpp_ip_access: Some(access),

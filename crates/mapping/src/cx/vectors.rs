@@ -6,7 +6,7 @@ use map::{
     AuthenticationQuintuplet, AuthenticationSetList, AuthenticationTriplet, RequestingNodeType,
     SendAuthenticationInfoArg, SendAuthenticationInfoRes,
 };
-use wire::Imsi;
+use wire::{Imsi, PlmnId};
 
 use crate::authentication::{MAX_VECTORS, keys, resynchronisation_info};
 use crate::{Context, Dropped, Unmappable};
@@ -102,6 +102,7 @@ pub fn send_authentication_info_arg<'a>(
     imsi: Imsi,
     mar: &Mar<'a>,
     wanted: &Wanted,
+    requesting_plmn: Option<PlmnId>,
 ) -> Result<SendAuthenticationInfoArg<'a>, Unmappable> {
     let resynchronisation = mar.sip_auth_data_item.and_then(|item| item.sip_authorization);
     let split = |info| resynchronisation_info(info).ok_or_else(|| Unmappable::invalid(avp::SIP_AUTHORIZATION));
@@ -113,6 +114,7 @@ pub fn send_authentication_info_arg<'a>(
             Scheme::DigestAka => RequestingNodeType::BSF,
             _ => RequestingNodeType::WLAN_AAA_SERVER,
         }),
+        requesting_plmn_id: requesting_plmn,
         ..Default::default()
     })
 }

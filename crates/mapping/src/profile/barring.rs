@@ -1,7 +1,7 @@
 //! Barring by the operator, and restrictions of access.
 
 use diameter::s6a::{self, FeatureList1, OperatorDeterminedBarring as Barring, SubscriptionData};
-use map::{ExtAccessRestrictionData, OdbData, OdbGeneralData as Odb, OdbHplmnData};
+use map::{ExtAccessRestrictionData, GeneralBarring, OdbData, OdbGeneralData as Odb, OdbHplmnData};
 
 use super::Dropped;
 use crate::Context;
@@ -55,16 +55,22 @@ pub(super) fn odb_data<'a>(data: &SubscriptionData<'_>, cx: &Context) -> Option<
     let unknown_type = data.hplmn_odb.is_some_and(|types| types.0 > HPLMN_TYPES);
     cx.count_if(unknown_type || odb.0.count_ones() < barring.0.count_ones(), Dropped::OdbCategory);
     Some(OdbData {
-        odb_general_data: odb,
+        odb_general_data: odb.into(),
         odb_hplmn_data: data.hplmn_odb.map(|types| OdbHplmnData((types.0 & HPLMN_TYPES).into())),
         extension_container: None,
     })
 }
 
+/// The features that go with these categories.
+pub(crate) fn features_of(odb: Odb) -> FeatureList1 {
+    CATEGORIES.iter().fold(FeatureList1::EMPTY, |all, &(bit, _, feature)| all.with(feature, odb.contains(bit)))
+}
+
 /// Those of `requested` that a node with `features` will not apply, if there are any.
-pub(super) fn unsupported_categories(requested: Odb, features: FeatureList1) -> Option<Odb> {
+pub(super) fn unsupported_categories(requested: GeneralBarring, features: FeatureList1) -> Option<GeneralBarring> {
     let supported = CATEGORIES.iter().fold(Odb(0), |all, &(bit, _, feature)| all.with(bit, features.contains(feature)));
-    Some(Odb(requested.0 & !supported.0)).filter(|unsupported| unsupported.0 != 0)
+    let categories = Odb(requested.categories.0 & !supported.0);
+    (categories.0 != 0).then_some(GeneralBarring { categories, ..requested })
 }
 
 #[inline]

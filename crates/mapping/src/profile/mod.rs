@@ -10,7 +10,7 @@
 mod acknowledge;
 #[cfg(feature = "arbitrary")]
 pub mod arbitrary;
-mod barring;
+pub(crate) mod barring;
 mod dropped;
 mod eps;
 mod from_gprs;

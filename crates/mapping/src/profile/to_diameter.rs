@@ -51,7 +51,7 @@ pub(super) fn subscription_data<'a>(
         ),
         operator_determined_barring: arg
             .odb_data
-            .map(|odb| barring::operator_determined_barring(odb.odb_general_data, cx)),
+            .map(|odb| barring::operator_determined_barring(odb.odb_general_data.categories, cx)),
         hplmn_odb: arg.odb_data.and_then(|odb| odb.odb_hplmn_data).map(|types| barring::hplmn_odb(types, cx)),
         regional_subscription_zone_codes: cx
             .arena

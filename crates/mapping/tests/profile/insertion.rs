@@ -93,13 +93,13 @@ fn barring_and_zones_that_the_mme_does_not_support_are_returned() {
     let (packets, others) =
         (Odb::ALL_PACKET_ORIENTED_SERVICES_BARRED, Odb::ALL_OG_CALLS_BARRED | Odb::SS_ACCESS_BARRED);
     let arg = InsertSubscriberDataArg {
-        odb_data: Some(OdbData { odb_general_data: packets | others, ..Default::default() }),
+        odb_data: Some(OdbData { odb_general_data: (packets | others).into(), ..Default::default() }),
         regional_subscription_data: Some(&[&[0, 1]]),
         ..Default::default()
     };
     let told = |features| {
         let res = acknowledge(&mut Insertion::default(), arg, features).unwrap();
-        (res.odb_general_data, res.regional_subscription_response)
+        (res.odb_general_data.map(|barring| barring.categories), res.regional_subscription_response)
     };
     let no_zones = Some(RegionalSubscriptionResponse::REGIONAL_SUBSC_NOT_SUPPORTED);
     assert_eq!(told(FeatureList1::ODB_ALL_APN), (Some(others), no_zones));

@@ -106,7 +106,7 @@ fn a_later_apn_configuration_replaces_the_one_with_its_identifier() {
 fn service_granted_lifts_the_barring_of_an_earlier_part() {
     let barred = InsertSubscriberDataArg {
         subscriber_status: Some(map::SubscriberStatus::OPERATOR_DETERMINED_BARRING),
-        odb_data: Some(OdbData { odb_general_data: OdbGeneralData::ALL_OG_CALLS_BARRED, ..Default::default() }),
+        odb_data: Some(OdbData { odb_general_data: OdbGeneralData::ALL_OG_CALLS_BARRED.into(), ..Default::default() }),
         ..Default::default()
     };
     let granted = InsertSubscriberDataArg {
