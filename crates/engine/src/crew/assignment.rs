@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 use std::net::IpAddr;
 
 use diameter::peer::PeerSettings;
-use ss7::m3ua::Connection;
+use ss7::m3ua::{Connection, TrafficMode};
 
 use crate::Settings;
 
@@ -23,7 +23,8 @@ impl Assignment {
     }
 
     /// Deals the peers out in turn, and then the links. Frames are steered by their source, so those that share an
-    /// address go together; and a link that lets any address in takes all to the first worker.
+    /// address go together; and a link that lets any address in takes all to the first worker. Links that override one
+    /// another go together too.
     pub fn by_address(settings: &Settings, workers: usize) -> Self {
         let mut assignment = Self::to_first(workers);
         let peers = settings.diameter.peers.iter().map(|peer| peer.allowed_addresses().collect());
@@ -39,16 +40,25 @@ impl Assignment {
 
         // Each group is named by its first member.
         let mut groups: Vec<usize> = (0..nodes.len()).collect();
-        let mut first_at = BTreeMap::new();
-        for (node, address) in nodes.iter().enumerate().flat_map(|(node, all)| all.iter().map(move |one| (node, *one)))
-        {
-            let (one, other) = (groups[*first_at.entry(address).or_insert(node)], groups[node]);
+        let mut join = |one: usize, other: usize| {
+            let (one, other) = (groups[one], groups[other]);
             if one != other {
                 groups.iter_mut().filter(|group| **group == one.max(other)).for_each(|group| *group = one.min(other));
             }
+        };
+        let (mut first_at, mut first_of) = (BTreeMap::new(), BTreeMap::new());
+        for (node, address) in nodes.iter().enumerate().flat_map(|(node, all)| all.iter().map(move |one| (node, *one)))
+        {
+            join(*first_at.entry(address).or_insert(node), node);
+        }
+        let peer_count = settings.diameter.peers.len();
+        for (node, link) in (peer_count..).zip(&settings.m3ua.links) {
+            if link.traffic_mode == Some(TrafficMode::OVERRIDE) && matches!(link.connection, Connection::Listen { .. })
+            {
+                join(*first_of.entry(link.server()).or_insert(node), node);
+            }
         }
         // With a link for each worker, the links start again at the first, so that each peer has one beside it.
-        let peer_count = settings.diameter.peers.len();
         let restart = (settings.m3ua.links.len() >= assignment.workers).then_some(peer_count);
         let (mut dealt, mut holders) = (0, Vec::<usize>::new());
         for (node, &group) in groups.iter().enumerate() {

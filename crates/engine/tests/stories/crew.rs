@@ -2,6 +2,8 @@
 
 use diameter::CommandFlags;
 use diameter::peer::Rate;
+use engine::Assignment;
+use ss7::m3ua::{Connection, TrafficMode};
 use ss7::sccp::{ReturnCause, Ssn};
 
 use crate::harness::*;
@@ -192,4 +194,19 @@ fn no_worker_takes_leave_of_its_peers_while_another_has_a_dialogue() {
             assert!(net.has_finished());
         },
     );
+}
+
+#[test]
+fn links_whose_peers_override_one_another_have_one_worker() {
+    for (mode, together) in [(TrafficMode::LOADSHARE, false), (TrafficMode::OVERRIDE, true)] {
+        let mut world = World::new();
+        world.add_link();
+        for (link, host) in world.settings.m3ua.links.iter_mut().zip(1..) {
+            let (local, allowed) = (parsed("sctp://192.0.2.9:2905"), vec![[192, 0, 2, host].into()]);
+            (link.connection, link.traffic_mode) =
+                (Connection::Listen { local, allowed, remote_port: None }, Some(mode));
+        }
+        let assignment = Assignment::by_address(&world.settings, 2);
+        assert_eq!(assignment.link(0) == assignment.link(1), together);
+    }
 }

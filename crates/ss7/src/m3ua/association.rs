@@ -36,6 +36,8 @@ pub(super) struct Association {
     pub own: AspState,
     /// What this end has acknowledged.
     pub peer: AspState,
+    /// Whether the peer's last ASPAC took all traffic of its application server.
+    pub overrides: bool,
     pub aim: Aim,
     /// T(ack).
     pub request_at: Instant,
@@ -43,6 +45,8 @@ pub(super) struct Association {
     pub heartbeat_at: Instant,
     /// The heartbeat periods that have begun since the peer's last message.
     pub silence: u8,
+    /// The link's count of DATA sent and the room, if that was below the headroom when this heartbeat period began.
+    pub clogged: Option<(u64, usize)>,
 }
 
 impl Association {
@@ -59,11 +63,13 @@ impl Association {
             headroom,
             own: AspState::Down,
             peer: AspState::Down,
+            overrides: false,
             aim: Aim::Active,
             request_at: Instant::NEVER,
             come_up_by: now + timers.come_up,
             heartbeat_at: timers.heartbeat.map_or(Instant::NEVER, |period| now + period),
             silence: 0,
+            clogged: None,
         }
     }
 

@@ -8,6 +8,7 @@ use wire::{Counters, Instant, RateLimit};
 use super::association::{Aim, AspState, Association};
 use super::data::PreparedHeader;
 use super::elsewhere::Way;
+use super::routes::LEAST_ROOM;
 use super::{
     Connection, Counted, Data, DestinationStatus, Kind, Label, LinkId, LinkSettings, LinkState, LinkStatus, SI_SCCP,
     Settings, Tag, Timers, Writer,
@@ -258,11 +259,16 @@ impl Link {
     }
 
     fn poll_heartbeat(&mut self, cx: &mut Context<'_>) {
+        let sent = self.sent;
         let (Some(association), Some(period)) = (self.association_mut(), cx.node.timers.heartbeat) else { return };
         if association.heartbeat_at <= cx.now {
             association.heartbeat_at = cx.now + period;
             association.silence += 1;
+            let room = cx.io.room(association.connection).filter(|&room| room < association.headroom + LEAST_ROOM);
+            let before = std::mem::replace(&mut association.clogged, room.map(|room| (sent, room)));
+            let stuck = before.zip(room).is_some_and(|(before, room)| before.0 == sent && before.1 >= room);
             match association.silence {
+                _ if stuck => self.abort(cx, "the peer does not read"),
                 1 => {}
                 2 => self.send(cx, Kind::BEAT, |m| m),
                 _ => self.abort(cx, "the peer does not answer BEAT"),

@@ -10,7 +10,7 @@ use super::management::Outcome;
 use super::routes::{Lots, Routes};
 use super::{
     BadSettings, Data, FRAMING, Kind, LinkId, LinkState, LinkStatus, Message, PPID, Route, SI_SCCP, Settings, Standing,
-    Target, Traffic, Unroutable,
+    Status, Target, Traffic, Unroutable,
 };
 use crate::{PointCode, Variant};
 
@@ -143,19 +143,31 @@ impl Links {
                     link.association_mut()?.silence = 0;
                     Some(link.manage(cx, stream, bytes))
                 });
-                if outcome == Some(Outcome::Overrides) {
-                    let server = |link: &Link| (link.settings.point_code, link.settings.routing_context);
-                    let taken = server(&self.links[id.index()]);
-                    self.update_all(io, now, |link, cx| {
-                        if link.id != id && server(link) == taken {
-                            link.overridden(cx);
-                        }
-                    });
-                }
+                self.follow_up(io, now, id, outcome.unwrap_or(Outcome::Done));
             }
             (_, None) => {}
         }
         self.refresh_routes();
+    }
+
+    /// Does what a message comes to for the application server of its link.
+    fn follow_up(&mut self, io: &mut dyn Transport, now: Instant, id: LinkId, outcome: Outcome) {
+        match outcome {
+            Outcome::Done => {}
+            Outcome::CameUp => {
+                let taken = mates(&self.links, id).any(Link::is_overriding);
+                let status = if taken { Status::AS_ACTIVE } else { Status::AS_INACTIVE };
+                self.links[id.index()].notify(&mut Context { io, now, node: &mut self.node }, status);
+            }
+            Outcome::Overrides => {
+                let taken = self.links[id.index()].settings.server();
+                self.update_all(io, now, |link, cx| {
+                    if link.id != id && link.settings.server() == taken {
+                        link.overridden(cx);
+                    }
+                });
+            }
+        }
     }
 
     /// The link for a connection that a peer has made.
@@ -235,12 +247,16 @@ impl Links {
         if let Some(connection) = link.connection() {
             self.by_connection.remove(connection);
         }
+        let was_active = link.state() == LinkState::Active;
         let result = act(link, cx);
         link.note_state(cx);
         if let Some(connection) = link.connection() {
             self.by_connection.insert(connection, id);
         }
         self.deadline = self.deadline.min(link.deadline());
+        if was_active && link.state() != LinkState::Active && !cx.node.stopping {
+            call_on_standby(&self.links, cx, id);
+        }
         result
     }
 
@@ -334,5 +350,19 @@ impl Links {
 
     pub fn counters(&self) -> &Counters<Counted> {
         &self.node.counters
+    }
+}
+
+/// The other links to the application server of a link.
+fn mates(links: &[Link], id: LinkId) -> impl Iterator<Item = &Link> {
+    let server = links[id.index()].settings.server();
+    links.iter().filter(move |link| link.id != id && link.settings.server() == server)
+}
+
+/// A link has left service. If it was its server's last, those that stand by are told to take over (4.3.2, 4.3.4.5).
+fn call_on_standby(links: &[Link], cx: &mut Context<'_>, id: LinkId) {
+    if !mates(links, id).any(|mate| mate.state() == LinkState::Active || mate.told.is_some()) {
+        let standing_by = mates(links, id).filter(|mate| mate.state() == LinkState::Inactive);
+        standing_by.for_each(|mate| mate.notify(cx, Status::AS_PENDING));
     }
 }

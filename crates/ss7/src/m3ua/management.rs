@@ -13,6 +13,8 @@ const CLASS_ASPTM: u8 = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outcome {
     Done,
+    /// The peer has yet to be told the state of its application server.
+    CameUp,
     /// The peer has taken all traffic of its application server.
     Overrides,
 }
@@ -84,7 +86,7 @@ impl Link {
             Kind::BEAT_ACK => {}
             Kind::ASPUP | Kind::ASPDN if stream != 0 => return Err(ErrorCode::INVALID_STREAM_IDENTIFIER),
             Kind::ASPUP | Kind::ASPAC if is_leaving => return Err(ErrorCode::REFUSED_MANAGEMENT_BLOCKING),
-            Kind::ASPUP => self.peer_up(cx)?,
+            Kind::ASPUP => return self.peer_up(cx),
             Kind::ASPAC => return self.peer_active(cx, message),
             Kind::ASPIA => self.peer_withdraws(cx, message, AspState::Inactive, Kind::ASPIA_ACK)?,
             Kind::ASPDN => self.peer_withdraws(cx, message, AspState::Down, Kind::ASPDN_ACK)?,
@@ -120,7 +122,7 @@ impl Link {
     }
 
     /// Tells a peer that this end serves of its application server's state (4.3.4.5).
-    fn notify(&self, cx: &mut Context<'_>, status: Status) {
+    pub(super) fn notify(&self, cx: &mut Context<'_>, status: Status) {
         if !self.settings.initiates() {
             let context = self.settings.routing_context;
             self.send(cx, Kind::NTFY, |m| m.number(Tag::STATUS, status.0).number(Tag::ROUTING_CONTEXT, context));
@@ -128,16 +130,15 @@ impl Link {
     }
 
     /// 4.3.4.1
-    fn peer_up(&mut self, cx: &mut Context<'_>) -> Result<(), ErrorCode> {
-        let Some(association) = self.association_mut() else { return Ok(()) };
+    fn peer_up(&mut self, cx: &mut Context<'_>) -> Result<Outcome, ErrorCode> {
+        let Some(association) = self.association_mut() else { return Ok(Outcome::Done) };
         let before = std::mem::replace(&mut association.peer, AspState::Inactive);
         self.send(cx, Kind::ASPUP_ACK, |ack| ack);
         match before {
-            AspState::Down => self.notify(cx, Status::AS_INACTIVE),
-            AspState::Inactive => {}
-            AspState::Active => return Err(ErrorCode::UNEXPECTED_MESSAGE),
+            AspState::Down => Ok(Outcome::CameUp),
+            AspState::Inactive => Ok(Outcome::Done),
+            AspState::Active => Err(ErrorCode::UNEXPECTED_MESSAGE),
         }
-        Ok(())
     }
 
     /// 4.3.4.3
@@ -149,7 +150,9 @@ impl Link {
             return Err(ErrorCode::UNSUPPORTED_TRAFFIC_MODE_TYPE);
         }
         let up = self.association_mut().filter(|association| association.state() != AspState::Down);
-        let before = std::mem::replace(&mut up.ok_or(ErrorCode::UNEXPECTED_MESSAGE)?.peer, AspState::Active);
+        let association = up.ok_or(ErrorCode::UNEXPECTED_MESSAGE)?;
+        association.overrides = mode == TrafficMode::OVERRIDE;
+        let before = std::mem::replace(&mut association.peer, AspState::Active);
         let contexts = self.served_contexts(request);
         self.send(cx, Kind::ASPAC_ACK, |ack| {
             ack.number(Tag::TRAFFIC_MODE_TYPE, asked).octets(Tag::ROUTING_CONTEXT, contexts.as_deref())
@@ -158,6 +161,11 @@ impl Link {
             self.notify(cx, Status::AS_ACTIVE);
         }
         Ok(if mode == TrafficMode::OVERRIDE { Outcome::Overrides } else { Outcome::Done })
+    }
+
+    /// Whether the peer holds all traffic of its application server.
+    pub(super) fn is_overriding(&self) -> bool {
+        self.association().is_some_and(|association| association.overrides && association.peer == AspState::Active)
     }
 
     /// Another process of the peer's application server has taken its traffic (4.3.4.3).

@@ -159,6 +159,11 @@ impl Settings {
 }
 
 impl LinkSettings {
+    /// What names the peer's application server.
+    pub fn server(&self) -> (PointCode, Option<u32>) {
+        (self.point_code, self.routing_context)
+    }
+
     pub fn new(name: impl Into<String>, connection: Connection, point_code: PointCode) -> Self {
         Self {
             name: name.into(),

@@ -96,6 +96,24 @@ fn an_overriding_peer_takes_the_traffic_from_its_mate() {
 }
 
 #[test]
+fn a_standby_is_told_that_its_mate_has_the_traffic_and_then_that_it_has_left() {
+    let notify = |status: Status| (0, message(Kind::NTFY, &[(Tag::STATUS, status.0), (Tag::ROUTING_CONTEXT, 7)]));
+    for farewell in [Some(Kind::ASPIA), Some(Kind::ASPDN), None] {
+        let (network, mut node) = server(vec![listening("a"), listening("b")]);
+        let [mut first, mut standby] = [2, 2].map(|number| client(&network, &mut node, number));
+        bring_up(&mut first, &mut node, TrafficMode::OVERRIDE);
+        standby.say(&mut node, Kind::ASPUP, &[]);
+        assert_eq!(standby.read(), [(0, message(Kind::ASPUP_ACK, &[])), notify(Status::AS_ACTIVE)]);
+        match farewell {
+            Some(kind) => first.say(&mut node, kind, &[]),
+            None => first.host.abort(first.connection.unwrap()),
+        }
+        node.run();
+        assert_eq!(standby.read(), [notify(Status::AS_PENDING)]);
+    }
+}
+
+#[test]
 fn a_link_that_is_being_blocked_does_not_let_its_peer_back_in() {
     let (network, mut node) = server(vec![listening("a")]);
     let mut peer = client(&network, &mut node, 2);

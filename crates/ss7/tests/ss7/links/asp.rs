@@ -122,6 +122,17 @@ fn a_beat_is_echoed_and_a_silent_peer_is_probed_and_then_dropped() {
 }
 
 #[test]
+fn a_peer_that_talks_but_does_not_read_is_dropped() {
+    let (mut node, [mut stp]) = active([to_stp(2)]);
+    while node.send(Target::Any, 0, Traffic::New, &[0; 4000]).is_ok() {}
+    for expected in [LinkState::Active, LinkState::Closed] {
+        stp.send(&mut node, 1, &data(7, SI_SCCP));
+        node.advance(30);
+        assert_eq!(node.states(), [expected]);
+    }
+}
+
+#[test]
 fn each_offence_gets_its_error_and_the_link_stays_active() {
     let (mut node, [mut stp]) = active([LinkSettings { network_appearance: Some(9), ..to_stp(2) }]);
     let affected = |entry| (Tag::AFFECTED_POINT_CODE, entry);
