@@ -127,6 +127,14 @@ impl Routes {
         ranked.min_by_key(|&(rank, _)| rank).map(|(_, source)| source)
     }
 
+    /// Each route, from each address of its interface.
+    pub fn reaches(&self) -> impl Iterator<Item = sctp::Reach> {
+        self.entries.iter().flat_map(|&Entry { to, interface, .. }| {
+            let own = self.interfaces[interface].addresses.iter();
+            own.map(move |own| sctp::Reach { prefix: to.addr(), prefix_length: to.prefix_len(), from: own.addr() })
+        })
+    }
+
     /// The MTU of the first link on the way.
     pub fn mtu(&self, source: IpAddr, destination: IpAddr) -> Option<usize> {
         self.next_hop(Some(source), destination).map(|hop| self.interfaces[hop.interface].mtu.into())

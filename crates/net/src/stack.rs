@@ -30,8 +30,9 @@ impl Stack {
     pub fn new(settings: &Settings, ports: &[impl Port], seed: [u8; 32]) -> Result<Self, BadSettings> {
         let mut host = Host::new(settings, ports.iter().map(Port::hardware).collect(), StdRng::from_seed(seed))?;
         let mtu = settings.interfaces.iter().map(|interface| interface.mtu).fold(settings.sctp.mtu, u16::min);
+        let routes = host.routes.reaches().collect();
         // Whether a card or the processor sums a packet is decided frame by frame.
-        let config = sctp::Config { mtu, checksum_offload: true, ..settings.sctp.clone() };
+        let config = sctp::Config { mtu, routes, checksum_offload: true, ..settings.sctp.clone() };
         let sctp = sctp::Endpoint::new(config, host.random.random())?;
         let tcp = Tcp::new(settings.tcp)?;
         let associations = Associations::new(settings.tcp.max_connections, settings.sctp.max_associations);

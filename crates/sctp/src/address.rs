@@ -73,11 +73,24 @@ pub(crate) fn common_prefix(one: IpAddr, other: IpAddr) -> Option<u32> {
     }
 }
 
-/// The position in `local` of the source for the peer's `nth` address: the one nearest to it (as in RFC 6724 rule 8),
-/// and among equals a different one for each path.
-pub(crate) fn choose_source(local: &[IpAddr], remote: IpAddr, nth: usize) -> Option<usize> {
-    let best = local.iter().filter_map(|&source| common_prefix(source, remote)).max()?;
-    (0..local.len()).filter(|&index| common_prefix(local[index], remote) == Some(best)).cycle().nth(nth)
+/// Says that the addresses under a prefix are reached from one of the host's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reach {
+    pub prefix: IpAddr,
+    pub prefix_length: u8,
+    pub from: IpAddr,
+}
+
+/// The position in `local` of the source for the peer's `nth` address: the one with the most specific route to it, else
+/// the nearest (as in RFC 6724 rules 5 and 8), and among equals a different one for each path.
+pub(crate) fn choose_source(routes: &[Reach], local: &[IpAddr], remote: IpAddr, nth: usize) -> Option<usize> {
+    let leads_there = |route: &&Reach| common_prefix(route.prefix, remote) >= Some(route.prefix_length.into());
+    let rank = |source: IpAddr| {
+        let own = routes.iter().filter(|route| route.from == source).filter(leads_there);
+        Some((own.map(|route| route.prefix_length).max(), common_prefix(source, remote)?))
+    };
+    let best = local.iter().filter_map(|&source| rank(source)).max()?;
+    (0..local.len()).filter(|&index| rank(local[index]) == Some(best)).cycle().nth(nth)
 }
 
 /// `addresses` in order, each once, up to the limit.

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::Reach;
+
 /// The settings of an [`Endpoint`](crate::Endpoint). Where one has a name in RFC 9260 section 16, that comes first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Config {
@@ -34,6 +36,8 @@ pub struct Config {
     pub inbound_streams: u16,
     /// The largest IP packet, at least 576. 1,500. ICMP lowers it for a path.
     pub mtu: u16,
+    /// The host's routes, by which each path gets its source. None: the nearest address is the source.
+    pub routes: Vec<Reach>,
     /// The most DATA chunks in a packet. No limit; 1 turns bundling off.
     pub max_data_chunks_per_packet: usize,
     /// Whether the checksum of outgoing packets is left zero, for the NIC to fill in. No.
@@ -74,6 +78,7 @@ impl Default for Config {
             outbound_streams: 17,
             inbound_streams: 1024,
             mtu: 1500,
+            routes: Vec::new(),
             max_data_chunks_per_packet: usize::MAX,
             checksum_offload: false,
             max_message: 128 << 10,

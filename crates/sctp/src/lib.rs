@@ -59,7 +59,7 @@ mod sender;
 mod status;
 mod tsn;
 
-pub use address::{Local, MAX_ADDRESSES, Remote};
+pub use address::{Local, MAX_ADDRESSES, Reach, Remote};
 pub use config::{BadConfig, Config};
 pub use counters::Count;
 pub use endpoint::{Endpoint, OpenError, Outgoing};

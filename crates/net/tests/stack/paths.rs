@@ -82,6 +82,20 @@ fn among_default_gateways_a_packet_takes_the_one_beside_its_source() {
 }
 
 #[test]
+fn a_path_starts_from_the_address_on_the_interface_of_its_route() {
+    for (gateway, source) in [([10, 0, 1, 2], [10, 0, 1, 1]), ([10, 0, 0, 2], [10, 0, 0, 1])] {
+        let routes = vec![Route { to: "10.0.2.0/24".parse().unwrap(), via: gateway.into() }];
+        let mut world = World::joined(&Settings { routes, ..two_ports(0) }, &two_ports(1), 0);
+        world.run(MOMENT);
+        world.client.frames(Direction::Sent);
+        world.client.connect("sctp://10.0.2.9:2905").unwrap();
+        world.run(MOMENT);
+        let frames = world.client.frames(Direction::Sent);
+        assert_eq!(frames.iter().find(|frame| frame[12..14] == [8, 0]).unwrap()[26..30], source);
+    }
+}
+
+#[test]
 fn an_association_on_two_ports_survives_the_cut_of_either() {
     let mut world = World::joined(&two_ports(0), &two_ports(1), 0);
     let id = world.establish("sctp://10.0.0.2,10.0.1.2:2905");

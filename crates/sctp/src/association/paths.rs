@@ -27,7 +27,7 @@ impl Association {
         for &remote in addresses {
             if self.path_to(remote).is_none()
                 && self.paths.len() < MAX_ADDRESSES
-                && let Some(source) = choose_source(&self.local, remote, self.paths.len())
+                && let Some(source) = choose_source(&config.routes, &self.local, remote, self.paths.len())
             {
                 self.paths.push(Path::new(remote, source, confirmed, config));
             }
@@ -50,7 +50,7 @@ impl Association {
     /// Those of `addresses` that would be new paths.
     pub fn new_addresses(&self, addresses: &[IpAddr]) -> impl Iterator<Item = IpAddr> {
         let is_new =
-            |&remote: &IpAddr| self.path_to(remote).is_none() && choose_source(&self.local, remote, 0).is_some();
+            |&remote: &IpAddr| self.path_to(remote).is_none() && choose_source(&[], &self.local, remote, 0).is_some();
         addresses.iter().copied().filter(is_new)
     }
 
@@ -79,7 +79,8 @@ impl Association {
             let others = (1..self.local.len()).map(|step| (path.source + step) % self.local.len());
             others.into_iter().find(|&source| self.local[source].is_ipv4() == path.remote.is_ipv4())
         } else {
-            choose_source(&self.local, path.remote, index)
+            // One loss is no reason to leave a source that has worked.
+            choose_source(&config.routes, &self.local, path.remote, index).filter(|_| path.errors > 1)
         };
         path.source = source.unwrap_or(path.source);
     }

@@ -64,7 +64,8 @@ impl Endpoint {
                 offer.peer.addresses.swap(0, named.unwrap_or(0));
                 flow.remote = offer.peer.addresses[0];
                 if flow.local.is_ipv4() != flow.remote.is_ipv4() {
-                    flow.local = found.local[choose_source(&found.local, flow.remote, 0).unwrap_or(0)];
+                    flow.local =
+                        found.local[choose_source(&self.cx.config.routes, &found.local, flow.remote, 0).unwrap_or(0)];
                 }
                 start = found.start;
                 found.local.clone()

@@ -89,7 +89,7 @@ impl Endpoint {
             return Err(OpenError::BadAddresses);
         } else if remote.port == 0 {
             return Err(OpenError::BadPort);
-        } else if theirs.iter().all(|&address| choose_source(&ours, address, 0).is_none()) {
+        } else if theirs.iter().all(|&address| choose_source(&[], &ours, address, 0).is_none()) {
             return Err(OpenError::NoCommonFamily);
         } else if self.is_full() || half_open >= self.cx.config.max_half_open {
             return Err(OpenError::TooMany);
