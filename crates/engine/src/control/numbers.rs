@@ -1,5 +1,6 @@
 //! Assigning SS7 numbers to Diameter nodes (TR 29.805 4A.2).
 
+use std::collections::HashSet;
 use std::iter::Peekable;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -7,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use wire::Number;
 
 use super::{Assigned, Query};
-use crate::routing::{Identities, Identity, Tables};
+use crate::routing::{Identities, Identity, IdentityConflict, Tables};
 use crate::{Cause, Settings};
 
 /// How often other gateways may be first with a number before a node is refused.
@@ -88,7 +89,9 @@ pub struct Assigner {
     store: Box<dyn IdentityStore>,
     tables: Arc<Tables>,
     assigned: Arc<Identities>,
-    /// The numbers of the pools that the tables do not have. Those that are assigned are passed over when they come up.
+    /// Other gateways' assignments of numbers that the table gives to other hosts. They are not used while it does.
+    withheld: Vec<Identity>,
+    /// The numbers of the pools that stand for nothing else. Those that are assigned are passed over when they come up.
     unused: Peekable<Box<dyn Iterator<Item = Number> + Send>>,
 }
 
@@ -105,18 +108,26 @@ impl Assigner {
             .try_for_each(|identity| assigned.add(identity))
             .map_err(|twice| StoreError(twice.to_string()))?;
         let none: Box<dyn Iterator<Item = Number> + Send> = Box::new(std::iter::empty());
-        let mut assigner = Self { store, tables: tables.clone(), assigned: assigned.into(), unused: none.peekable() };
+        let (assigned, unused) = (assigned.into(), none.peekable());
+        let mut assigner = Self { store, tables: tables.clone(), assigned, withheld: Vec::new(), unused };
         assigner.reconfigure(settings, tables).map(|()| assigner)
     }
 
     /// Takes the pools and the tables.
     pub fn reconfigure(&mut self, settings: &Settings, tables: Arc<Tables>) -> Result<(), StoreError> {
         self.assigned.iter().try_for_each(|identity| tables.allow(identity))?;
+        if let Some(Identity { host, number, .. }) = self.assigned.named(settings.global_title) {
+            return Err(StoreError(format!("{number} was assigned to {host:?}. Choose another global_title")));
+        }
         self.tables = tables.clone();
-        let (numbers, own) =
-            (settings.number_pools.clone().into_iter().flat_map(|pool| pool.numbers()), settings.global_title);
-        let unused: Box<dyn Iterator<Item = Number> + Send> =
-            Box::new(numbers.filter(move |&number| number != own && tables.identities.named(number).is_none()));
+        std::mem::take(&mut self.withheld).into_iter().for_each(|identity| self.hear_of(identity));
+
+        let hlrs = tables.networks.routes().iter().filter_map(|route| route.hlr_number);
+        let reserved: HashSet<_> = hlrs.chain(settings.map.eir_number).chain([settings.global_title]).collect();
+        let numbers = settings.number_pools.clone().into_iter().flat_map(|pool| pool.numbers());
+        let unused: Box<dyn Iterator<Item = Number> + Send> = Box::new(
+            numbers.filter(move |&number| !reserved.contains(&number) && tables.identities.named(number).is_none()),
+        );
         self.unused = unused.peekable();
         Ok(())
     }
@@ -140,11 +151,18 @@ impl Assigner {
     }
 
     fn take_news(&mut self) {
-        for identity in self.store.news() {
-            if let Err(error) = self.tables.allow(&identity) {
-                tracing::error!(%error, "the instances differ in their tables of identities, and this one keeps to its own");
-            }
-            self.add(identity);
+        self.store.news().into_iter().for_each(|identity| self.hear_of(identity));
+    }
+
+    fn hear_of(&mut self, identity: Identity) {
+        if let Err(error) = self.tables.allow(&identity) {
+            tracing::error!(%error, "the instances differ in their tables of identities, and this one keeps to its own");
+        }
+        match self.tables.identities.has(&identity) {
+            // What is meant for the one node would go to the other.
+            Err(IdentityConflict::Number(_)) if !self.withheld.contains(&identity) => self.withheld.push(identity),
+            Err(IdentityConflict::Number(_)) => {}
+            _ => self.add(identity),
         }
     }
 
@@ -159,6 +177,9 @@ impl Assigner {
         for _ in 0..MAX_RACES {
             if self.assigned.number_of(host.as_bytes()).is_some() {
                 return Ok(());
+            }
+            if self.withheld.iter().any(|identity| identity.host.eq_ignore_ascii_case(host)) {
+                return Err(Cause::NoNumber);
             }
             while self.unused.next_if(|&number| self.assigned.named(number).is_some()).is_some() {}
             let number = *self.unused.peek().ok_or(Cause::PoolEmpty)?;

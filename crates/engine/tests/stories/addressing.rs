@@ -117,6 +117,24 @@ fn a_number_is_never_given_twice_and_an_empty_pool_says_so() {
 }
 
 #[test]
+fn the_pool_passes_over_the_numbers_of_hlrs_and_of_the_eir() {
+    let mut net = Network::with(|world| {
+        world.hlr_numbers[0] = Some(parsed("15550100500"));
+        world.settings.map.eir_number = Some(parsed("15550100501"));
+        world.settings.number_pools = vec![parsed("15550100500-15550100599")];
+    });
+    assert_eq!(net.ask(attach("a.visited.example")).calling(), serving("15550100502"));
+}
+
+#[test]
+fn the_global_title_cannot_be_a_number_that_was_assigned() {
+    let mut net = with_pool("15550100500", &Disk::default());
+    net.ask(attach("a.visited.example"));
+    let refusal = net.reload(|world| world.settings.global_title = parsed("15550100500")).unwrap_err().to_string();
+    assert!(refusal.ends_with("assigned to \"a.visited.example\". Choose another global_title"), "{refusal}");
+}
+
+#[test]
 fn a_number_that_could_not_be_stored_is_not_used() {
     let disk = Disk::default();
     let mut net = with_pool("15550100500", &disk);

@@ -34,6 +34,13 @@ fn the_loser_of_a_race_takes_the_winners_number_for_the_same_node_and_the_next_f
 }
 
 #[test]
+fn a_node_does_not_use_an_assignment_whose_number_the_table_gives_to_another() {
+    let (mut net, disk) = behind_the_times(|_| ());
+    disk.contents().elsewhere[0].number = parsed(MME_NUMBER);
+    net.refuses(relayed(NEW).asks(ulr_for(hlr_imsi())), Outcome::UNABLE_TO_COMPLY, "no_number");
+}
+
+#[test]
 fn a_begin_for_a_number_just_assigned_elsewhere_waits_for_the_store_once() {
     let (mut net, _) = behind_the_times(|_| ());
     net.paused = true;
