@@ -76,25 +76,24 @@ impl Turn<'_> {
         if self.settings.number_pools.is_empty() {
             return Err(Cause::NoNumber);
         }
-        if self.claims_a_foreign_name(received, envelope) {
-            return Err(Cause::ForeignOrigin);
-        }
         let name = |name: Option<Identity<'_>>| {
             let name = name.and_then(Identity::as_str).filter(|name| routing::is_domain_name(name));
             name.map(str::to_owned).ok_or(Cause::ForeignOrigin)
         };
         let (host, realm) = (name(envelope.origin_host)?, name(envelope.origin_realm)?);
+        if self.peer(received.from).relay && self.is_foreign_name(host.as_str().into(), realm.as_str().into()) {
+            return Err(Cause::ForeignOrigin);
+        }
         let parcel = Parcel { host, realm, from: received.from, message: received.bytes.to_vec() };
         self.node.assigner.submit(Query::NumberFor(parcel))
     }
 
-    /// Whether a relayed origin has the name of a peer, or one under a network's realm, and says that it is in another.
-    /// An assignment is for good, so the name's owner would be shut out.
-    fn claims_a_foreign_name(&self, received: &Received<'_>, envelope: &Envelope<'_>) -> bool {
-        let (host, realm) = (envelope.origin_host.unwrap_or_default(), envelope.origin_realm.unwrap_or_default());
+    /// Whether `host` is a peer of another realm, or the nearest realm above it is another network's. An assignment is
+    /// for good, so the name's owner would be shut out.
+    fn is_foreign_name(&self, host: Identity<'_>, realm: Identity<'_>) -> bool {
         let nearest =
             host.domains().find(|&domain| domain == realm || self.tables.networks.in_realm(domain.0).is_some());
-        self.peer(received.from).relay && nearest.map_or(self.node.peers.find(host).is_some(), |owner| owner != realm)
+        nearest.is_some_and(|owner| owner != realm) || self.node.peers.is_known_outside(host, realm)
     }
 
     /// The number that a node of a known network calls, if it is of the pools and this worker has yet to hear of its

@@ -95,6 +95,12 @@ impl Peers {
                     "Diameter: its name is not under its realm, so it is no route to that and no subscriber's home. \
                      If it should be, set its realms"
                 );
+            } else if !peer.settings.relay && !peer.serves(peer.capabilities.realm.as_str().into()) {
+                tracing::warn!(
+                    peer = peer.settings.host,
+                    realm = peer.capabilities.realm,
+                    "Diameter: its realms leave out the one that it names, so messages from that are refused"
+                );
             }
         }
         self.counters.count(PeerCounter::Opened);

@@ -183,6 +183,18 @@ impl Peers {
         (peer.settings.relay || origin_host == peer.settings.host.as_str().into()) && peer.serves(origin_realm)
     }
 
+    /// Whether `host` is a peer, and its settings or its CER put it in another realm than this.
+    pub fn is_known_outside(&self, host: Identity<'_>, realm: Identity<'_>) -> bool {
+        self.find(host).map(|id| &self.peers[id.index()]).is_some_and(|peer| {
+            let own = peer.capabilities.realm.as_str();
+            if peer.settings.relay || peer.settings.realms.is_empty() {
+                !own.is_empty() && realm != own.into()
+            } else {
+                !peer.serves(realm)
+            }
+        })
+    }
+
     /// Whether the realms that a peer speaks for rest on its settings, and not on its CER alone.
     pub fn is_vouched_for(&self, peer: PeerId) -> bool {
         self.peers[peer.index()].is_vouched_for()

@@ -175,6 +175,7 @@ impl<'a> Turn<'a> {
         if number.is_none() && service.names_hss && !again && self.ask_for_number(answer, &envelope).is_ok() {
             return Ok(());
         }
+        let number = number.filter(|_| !self.is_of_another_realm(answer, &envelope));
         if let (Some(number), None, Phase::InitiationReceived(_)) = (number, open.role.called, open.leg.phase) {
             (open.leg.number, open.leg.is_title) = (number, false);
         }
@@ -192,6 +193,15 @@ impl<'a> Turn<'a> {
         Ok(())
     }
 
+    /// Whether a relayed answer has the name of a host that is known in another realm. One HSS may serve several, so
+    /// the answer stands, but it does not speak for that host.
+    #[inline]
+    fn is_of_another_realm(&self, answer: &Received<'_>, envelope: &Envelope<'_>) -> bool {
+        let (host, realm) = (envelope.origin_host.unwrap_or_default(), envelope.origin_realm.unwrap_or_default());
+        self.peer(answer.from).relay
+            && self.names().number_of(host).is_some_and(|number| self.is_impostor(answer, number, realm))
+    }
+
     /// Passes only a success from the network that was asked.
     fn check_answer(
         &mut self,
@@ -202,15 +212,14 @@ impl<'a> Turn<'a> {
     ) -> Result<(), Failure> {
         let outcome = envelope.outcome.ok_or(Cause::BadAnswer)?;
         let (host, realm) = (envelope.origin_host.unwrap_or_default(), envelope.origin_realm.unwrap_or_default());
-        let from_destination = Some(realm) == request.destination_realm
-            && self.node.peers.speaks_for(answer.from.peer, host, realm)
-            && !self.names().number_of(host).is_some_and(|number| self.is_impostor(answer, number, realm));
+        let from_destination =
+            Some(realm) == request.destination_realm && self.node.peers.speaks_for(answer.from.peer, host, realm);
         let other_session = envelope.session_id.is_some_and(|id| Some(id) != request.session_id);
         // An agent on the way answers under its own name, but only with a protocol error.
         if other_session || !from_destination && !outcome.is_protocol_error() {
             return Err(Cause::ForeignAnswer.into());
         }
-        if from_destination && self.peer(answer.from).overload_control {
+        if from_destination && self.peer(answer.from).overload_control && !self.is_of_another_realm(answer, envelope) {
             self.node.overloaded_peers.take(self.now, answer.message.header.application, envelope);
         }
         if outcome.is_success() || service.as_good_as_success == Some(outcome) {

@@ -160,7 +160,6 @@ fn a_relay_may_bring_only_the_answer_of_the_realm_and_session_that_were_asked() 
         (RELAY, Outcome::UNABLE_TO_DELIVER, None, 0),
         (MME, Outcome::SUCCESS, None, 1),
         (HSS, Outcome::SUCCESS, Some(Text(b"another")), 2),
-        (Node { host: MME.host, ..HSS }, Outcome::SUCCESS, None, 3),
     ] {
         net.say(sai());
         let answer = net.take().answer_with(from, outcome, &aia(1), |it| it.session_id = session.or(it.session_id));
@@ -169,6 +168,17 @@ fn a_relay_may_bring_only_the_answer_of_the_realm_and_session_that_were_asked() 
         assert_eq!(net.count("failure.foreign_answer"), foreign);
     }
     net.is_at_rest();
+}
+
+#[test]
+fn a_relayed_answer_under_a_name_of_another_realm_stands_without_the_number_of_that_name() {
+    let mut net = Network::up();
+    net.crash(HSS);
+    net.say(Far::sgsn(ContextName::GPRS_LOCATION_UPDATE, 3).begin(&[invoke(1, UGL, &ugl_arg())]));
+    let answer = net.take().answer(Node { host: MME.host, ..HSS }, Outcome::SUCCESS, &Ula::default());
+    net.send_octets(RELAY, &answer);
+    let number = net.hear().parameter::<map::UpdateGprsLocationRes>().hlr_number.number();
+    assert_eq!(number.unwrap(), parsed(GATEWAY_NUMBER));
 }
 
 #[test]
