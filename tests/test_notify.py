@@ -103,6 +103,24 @@ def test_it_is_ready_again_after_a_reload_and_after_a_refused_one(gateway, manag
     assert gateway.exit_status() == 0
 
 
+def test_a_sighup_while_the_tables_are_read_does_not_end_it(gateway, manager, monkeypatch):
+    table, pipe, write = gateway.directory / "networks.csv", gateway.directory / "pipe", gateway.write
+
+    def write_with_a_pipe():
+        write()
+        table.rename(table.with_suffix(".whole"))
+        os.mkfifo(pipe)
+        table.symlink_to(pipe)
+
+    monkeypatch.setattr(gateway, "write", write_with_a_pipe)
+    manager.start()
+    with pipe.open("w") as reading:
+        table.with_suffix(".whole").replace(table)
+        os.kill(gateway.pid, signal.SIGHUP)
+        reading.write(table.read_text())
+    assert READY in (manager.hear() for _ in range(3))
+
+
 @pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="two workers need two CPUs")
 def test_the_watchdog_is_fed_only_while_every_worker_answers(gateway, manager):
     gateway.settings["dataplane"]["workers"] = 2

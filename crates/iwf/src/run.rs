@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use runtime::config::Config;
+use runtime::operate::Hangups;
 
 use crate::Outcome;
 
@@ -13,8 +14,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    let hangups = Hangups::catch()?;
     let config = Config::load(&arguments.config)?;
     config.log.start();
     config.log_remarks();
-    Ok(runtime::run::until_signalled(config)?)
+    Ok(runtime::run::until_signalled(config, hangups)?)
 }

@@ -2,9 +2,10 @@
 //! the drivers.
 //!
 //! ```no_run
+//! let hangups = runtime::operate::Hangups::catch()?;
 //! let config = runtime::config::Config::load("example/iwf.toml".as_ref())?;
 //! config.log.start();
-//! runtime::run::until_signalled(config)?;
+//! runtime::run::until_signalled(config, hangups)?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -242,8 +242,10 @@ impl<'a> Section<'a> {
         variables::read(&self.document.root, value.get_ref(), read).map_err(noted).ok()
     }
 
+    /// What stands before an `@` may be a password, and is left out.
     fn written(&self, span: Range<usize>) -> String {
-        shortened(self.document.text.get(span).unwrap_or_default())
+        let text = self.document.text.get(span).unwrap_or_default();
+        text.rsplit_once('@').map_or_else(|| shortened(text), |(_, rest)| format!("…@{}", shortened(rest)))
     }
 
     fn note(&self, offset: Option<usize>, cause: impl Display) {

@@ -4,6 +4,11 @@ use wire::{Digits, Number};
 
 /// Digits, without whatever groups them or marks them as text: `+1 555-0100`, `15,550,100`, `'00101`, `="00101"`.
 pub fn digits(text: &str) -> Result<Digits, String> {
+    if text.trim_start().starts_with(['-', '−']) {
+        return Err("is negative, as if a spreadsheet had taken its hyphens for a subtraction. Format the column as \
+                    text, and enter the number again"
+            .into());
+    }
     let is_layout = |c: char| c.is_whitespace() || "'’\"=()-–‑".contains(c);
     let bare: String = text.chars().map(narrow).filter(|&c| !is_layout(c)).collect();
     if bare.contains(['e', 'E']) && bare.replace(',', ".").parse::<f64>().is_ok() {

@@ -59,6 +59,7 @@ pub(crate) fn start(
     assignment: &engine::Assignment,
     core: Option<usize>,
     etcd: Option<Health>,
+    hangups: Hangups,
 ) -> Result<Option<SocketFile>, Error> {
     let http = config.operations.metrics.map(|at| http::listen(at).map_err(|why| Error::Metrics(at, why)));
     let (http, metrics) = http.transpose()?.unzip();
@@ -86,13 +87,24 @@ pub(crate) fn start(
     if let Some(listener) = http {
         server::spawn("iwf-metrics", core, listener, &operator, Operator::serve_http).map_err(Error::Thread)?;
     }
-    reload_on_sighup(operator, core).map_err(Error::Signals)?;
+    reload_on(hangups, operator, core).map_err(Error::Thread)?;
     Ok(file)
 }
 
-fn reload_on_sighup(operator: Arc<Operator>, core: Option<usize>) -> io::Result<()> {
-    let (mut signals, handler) = UnixStream::pair()?;
-    signal_hook::low_level::pipe::register(SIGHUP, handler)?;
+/// The SIGHUPs that have yet to cause a reload.
+#[derive(Debug)]
+pub struct Hangups(UnixStream);
+
+impl Hangups {
+    /// Call it before the configuration is read: until then, the signal ends the process.
+    pub fn catch() -> Result<Self, Error> {
+        let (signals, handler) = UnixStream::pair().map_err(Error::Signals)?;
+        signal_hook::low_level::pipe::register(SIGHUP, handler).map_err(Error::Signals)?;
+        Ok(Self(signals))
+    }
+}
+
+fn reload_on(Hangups(mut signals): Hangups, operator: Arc<Operator>, core: Option<usize>) -> io::Result<()> {
     server::thread("iwf-reload", core, move || {
         // Signals that came during a reload are read together, and cause one more.
         while signals.read(&mut [0; 256]).map_or_else(|error| error.kind() == io::ErrorKind::Interrupted, |n| n > 0) {

@@ -24,7 +24,7 @@ pub use self::instance::Instance;
 pub use self::workers::owners;
 use crate::config::Config;
 use crate::driver::{self, Worker};
-use crate::operate::{self, Crew};
+use crate::operate::{self, Crew, Hangups};
 use crate::store;
 
 /// Why a gateway could not run.
@@ -52,7 +52,7 @@ pub enum Error {
 
 /// Serves until SIGTERM or SIGINT, drains, and logs the counters. A second signal ends the process at once.
 /// SIGHUP reloads.
-pub fn until_signalled(mut config: Config) -> Result<(), Error> {
+pub fn until_signalled(mut config: Config, hangups: Hangups) -> Result<(), Error> {
     let tables = std::mem::take(&mut config.tables);
     let Config { gateway, dataplane, tls, store, etcd, .. } = config.clone();
     let cores = workers::cores(&dataplane)?;
@@ -62,7 +62,7 @@ pub fn until_signalled(mut config: Config) -> Result<(), Error> {
     let workers: Vec<_> = (0..cores.len().max(1)).map(|worker| Worker::new(cores.get(worker).copied())).collect();
     let assignment = workers::assign(&dataplane.driver, &gateway, workers.len());
     let instances = Instance::crew(gateway, tables.into(), store, &control_cores, assignment.clone(), &workers)?;
-    let _socket = operate::start(&config, &instances, &workers, &assignment, core, etcd)?;
+    let _socket = operate::start(&config, &instances, &workers, &assignment, core, etcd, hangups)?;
     // Apart from the stop flag, so that a signal after `iwf ctl drain` is still the first.
     let signalled = Arc::<AtomicBool>::default();
     for signal in [SIGTERM, SIGINT] {

@@ -180,7 +180,10 @@ fn settings_for_etcd_that_cannot_work_are_refused() {
         ("".into(), "line 38: [identities.etcd] needs from 1 to 16 endpoints"),
         ("endpoints = '192.0.2.5:2379'".into(), "it should be http:// or https://, a host and a port"),
         ("endpoints = 'http://192.0.2.5'".into(), "it should be http:// or https://, a host and a port"),
-        ("endpoints = 'http://me@192.0.2.5:2379'".into(), "it should be http:// or https://, a host and a port"),
+        (
+            "endpoints = 'http://me:secret@192.0.2.5:2379'".into(),
+            "endpoints = …@192.0.2.5:2379': credentials go in user",
+        ),
         ("endpoints = 'https://192.0.2.5:2379'".into(), "line 39: either every endpoint is https://"),
         (SECURE.replace("https", "http"), "line 39: either every endpoint is https://"),
         (SECURE.replace("own", "key"), "line 40: the authorities have no certificate"),

@@ -105,8 +105,8 @@ fn read_network(row: &Row<'_>, variant: Variant) -> Result<Network, String> {
 }
 
 fn rate(text: &str) -> Result<u32, String> {
-    let rate = spelling::digits(text)?.to_string().parse().ok();
-    let rate = rate.filter(|&rate| rate > 0 && !text.contains(['-', '(']));
+    let rate = if text.contains(['-', '(']) { None } else { spelling::digits(text)?.to_string().parse().ok() };
+    let rate = rate.filter(|&rate| rate > 0);
     rate.ok_or_else(|| "should be a whole number above 0, or empty for no limit".into())
 }
 

@@ -9,6 +9,8 @@ use crate::config::mistake::{Mistake, Mistakes, folded, nearest, shortened};
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// The rows among which the header is looked for.
 const MAX_TITLE_ROWS: usize = 100;
+/// What a spreadsheet saves for a formula that has failed. These are no comments.
+const FAILED_FORMULAS: [&str; 7] = ["#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"];
 
 pub struct Sheet {
     pub path: PathBuf,
@@ -70,10 +72,15 @@ impl Row<'_> {
         at == 0 && first.starts_with('#') && may_be_comment || self.cells.iter().eq(&self.header.headings)
     }
 
-    fn check_shape(&self) -> Result<(), String> {
+    fn check_shape(&self, columns: &Columns) -> Result<(), String> {
+        if let Some((0, cell)) = self.filled().next().filter(|(_, cell)| FAILED_FORMULAS.contains(cell))
+            && self.header.columns[0].is_some()
+        {
+            return Err(format!("{cell} is a formula that has failed. Put a value in its place"));
+        }
         let separator = char::from(self.header.separator);
         // A note may have several lines, but none that looks like a whole row.
-        let is_row = |line: &str| line.matches(separator).count() + 1 >= self.header.columns.iter().flatten().count();
+        let is_row = |line: &str| line.matches(separator).count() + 1 >= columns.required.len();
         if self.cells.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
             return Err("a quotation mark is not closed, so one cell takes in the rows below. Close it".into());
         }
@@ -104,7 +111,7 @@ impl Sheet {
         let records = self.records(header.separator).skip_while(|&(line, _)| line <= header.line);
         let mistakes = records.filter_map(|(line, cells)| {
             let row = Row { line, cells: &cells, header: &header };
-            let taken = row.check_shape().and_then(|()| if row.is_no_data() { Ok(()) } else { take(&row) });
+            let taken = row.check_shape(columns).and_then(|()| if row.is_no_data() { Ok(()) } else { take(&row) });
             taken.err().map(|cause| Mistake::new(&self.path, line, cause))
         });
         Mistakes::unless_empty(mistakes.take(Mistakes::MAX).collect())

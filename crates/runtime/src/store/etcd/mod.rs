@@ -37,10 +37,13 @@ impl Settings {
 
 /// A member's URL in its plain form.
 pub fn endpoint(url: &str) -> Result<String, String> {
+    if url.contains('@') {
+        return Err("credentials go in user and password_file".into());
+    }
     let plain = url.parse::<Uri>().ok().and_then(|uri| {
         let scheme = uri.scheme_str().filter(|scheme| ["http", "https"].contains(scheme))?;
         let authority = uri.authority().filter(|it| it.port().is_some() && !it.host().is_empty())?;
-        let has_more = authority.as_str().contains('@') || uri.path() != "/" || uri.query().is_some();
+        let has_more = uri.path() != "/" || uri.query().is_some();
         (!has_more).then(|| format!("{scheme}://{authority}"))
     });
     plain.ok_or_else(|| "it should be http:// or https://, a host and a port, such as \"http://192.0.2.5:2379\"".into())
