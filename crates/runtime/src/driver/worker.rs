@@ -1,11 +1,12 @@
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use core_affinity::CoreId;
 use crossbeam::utils::CachePadded;
 
 use super::{Counts, Error};
+use crate::operate::locked;
 
 /// What other threads see of the thread that runs a driver. A clone is the same worker, and each serves one run.
 #[derive(Clone, Debug, Default)]
@@ -61,13 +62,12 @@ impl Worker {
 
     /// Adds to the counters of its ports.
     pub fn count_with(&self, counters: impl PortCounters + 'static) {
-        self.0.ports.lock().unwrap_or_else(PoisonError::into_inner).push(Box::new(counters));
+        locked(&self.0.ports).push(Box::new(counters));
     }
 
     /// Asking a card takes a lock, so this is not for a worker that is serving.
     pub fn port_counts(&self) -> Counts {
-        let ports = self.0.ports.lock().unwrap_or_else(PoisonError::into_inner);
-        ports.iter().flat_map(|counters| counters.read()).collect()
+        locked(&self.0.ports).iter().flat_map(|counters| counters.read()).collect()
     }
 
     pub(super) fn pin(&self) -> Result<(), Error> {

@@ -361,7 +361,7 @@ fn mates(links: &[Link], id: LinkId) -> impl Iterator<Item = &Link> {
 
 /// A link has left service. If it was its server's last, those that stand by are told to take over (4.3.2, 4.3.4.5).
 fn call_on_standby(links: &[Link], cx: &mut Context<'_>, id: LinkId) {
-    if !mates(links, id).any(|mate| mate.state() == LinkState::Active || mate.told.is_some()) {
+    if !mates(links, id).any(Link::sends_data) {
         let standing_by = mates(links, id).filter(|mate| mate.state() == LinkState::Inactive);
         standing_by.for_each(|mate| mate.notify(cx, Status::AS_PENDING));
     }
